@@ -1,0 +1,55 @@
+import { mkdirSync, mkdtempSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { SCRATCH_DIR } from './paths';
+import type { SparkLine } from './versions';
+
+/** What the runner tells the suites, as JSON in an environment variable. */
+export interface Context {
+  readonly kubeconfig: string;
+  readonly apiServerUrl: string;
+  /** Absent on a cluster that the rig did not start. */
+  readonly auditLog?: string;
+  readonly programs: Readonly<Record<string, string>>;
+  readonly sparkHomes: Partial<Record<SparkLine, string>>;
+}
+
+export const CONTEXT_VARIABLE = 'OPENFLOW_TEST_CONTEXT';
+
+export function context(): Context {
+  const json = process.env[CONTEXT_VARIABLE];
+  if (!json) throw new Error('There is no test cluster. Run this suite with `npm run test:cluster -- NAME`.');
+  return JSON.parse(json) as Context;
+}
+
+export function kubeconfigPath(): string {
+  return context().kubeconfig;
+}
+
+export function apiServerUrl(): string {
+  return context().apiServerUrl;
+}
+
+export function programPath(name: string): string {
+  const path = context().programs[name];
+  if (!path) throw new Error(`The program ${name} was not built. Add the need that brings it to the suite's @needs.`);
+  return path;
+}
+
+/** A value for PATH: the built programs, then the machine's own. */
+export function programsPath(programs = context().programs): string {
+  const folders = [...Object.values(programs).map(dirname), ...(process.env.PATH ?? '').split(delimiter)];
+  return [...new Set(folders)].join(delimiter);
+}
+
+/** The unpacked distribution that the image of the same version holds. It is cached: do not write to it. */
+export function sparkHome(line: SparkLine): string {
+  const path = context().sparkHomes[line];
+  if (!path) throw new Error(`Spark ${line} was not unpacked. Add spark-${line} to the suite's @needs.`);
+  return path;
+}
+
+/** A new, empty folder on each call. It is kept until the next cluster starts. */
+export function scratchDir(name: string): string {
+  mkdirSync(SCRATCH_DIR, { recursive: true });
+  return mkdtempSync(join(SCRATCH_DIR, `${name}-`));
+}

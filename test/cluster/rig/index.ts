@@ -1,0 +1,9 @@
+// What the suites import. The rest of this folder builds and runs the cluster: see docs/test-cluster.md.
+export { auditEvents, type AuditEvent } from './audit';
+export { apiServerUrl, kubeconfigPath, programPath, programsPath, scratchDir, sparkHome } from './context';
+export { describeNamespace } from './describe-namespace';
+export { images } from './versions';
+export { apply, getJson, kubectl, type KubectlOptions } from './kubectl';
+export { type CommandResult } from './command';
+export { makeVolumes, sharedVolume, type SharedVolume, type VolumePool } from './volumes';
+export { waitFor, type WaitOptions } from './wait-for';

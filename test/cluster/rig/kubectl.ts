@@ -1,0 +1,25 @@
+import { run, type CommandOptions, type CommandResult } from './command';
+import { kubeconfigPath, programPath } from './context';
+
+export type KubectlOptions = Pick<CommandOptions, 'input' | 'allowFailure' | 'env'>;
+
+/** Runs kubectl as the cluster's administrator. A failure throws, with its stderr, unless it is allowed. */
+export function kubectl(args: readonly string[], options: KubectlOptions = {}): Promise<CommandResult> {
+  return run(programPath('kubectl'), args, { ...options, env: { KUBECONFIG: kubeconfigPath(), ...options.env } });
+}
+
+/** `kubectl get ARGS -o json`, parsed. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- like JSON.parse, for suites that name no type
+export async function getJson<T = any>(args: readonly string[]): Promise<T> {
+  const { stdout } = await kubectl(['get', ...args, '-o', 'json']);
+  return JSON.parse(stdout) as T;
+}
+
+/** `kubectl apply` on one object, several, or YAML text. */
+export function apply(objectsOrYaml: string | object | readonly object[]): Promise<CommandResult> {
+  const input =
+    typeof objectsOrYaml === 'string'
+      ? objectsOrYaml
+      : JSON.stringify({ apiVersion: 'v1', kind: 'List', items: [objectsOrYaml].flat() });
+  return kubectl(['apply', '-f', '-'], { input });
+}

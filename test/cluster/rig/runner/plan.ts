@@ -1,0 +1,39 @@
+import { IMAGES, type Image } from '../build/images';
+import { PROGRAMS, type Program } from '../build/programs';
+import { SPARK_VERSIONS, type SparkLine } from '../versions';
+
+export type Tier = 'control-plane' | 'node';
+
+/** What a set of needs calls for. */
+export interface Plan {
+  /** Absent when the cluster is not the rig's to start. */
+  readonly tier?: Tier;
+  readonly programs: readonly Program[];
+  readonly images: readonly Image[];
+  readonly sparkLines: readonly SparkLine[];
+}
+
+export function planFor(declaredNeeds: readonly string[]): Plan {
+  const known = new Set([...PROGRAMS, ...IMAGES].map(({ need }) => need));
+  const unknown = declaredNeeds.filter((need) => !known.has(need));
+  if (unknown.length > 0) {
+    throw new Error(`Unknown need: ${unknown.join(', ')}. The needs are: ${[...known].join(', ')}.`);
+  }
+
+  const needs = new Set(['control-plane', ...declaredNeeds]);
+  const tier = needs.has('node') ? 'node' : 'control-plane';
+  return {
+    tier,
+    programs: PROGRAMS.filter(({ need }) => needs.has(need)),
+    images: tier === 'node' ? IMAGES.filter(({ need }) => needs.has(need)) : [],
+    sparkLines: (Object.keys(SPARK_VERSIONS) as SparkLine[]).filter((line) => needs.has(`spark-${line}`)),
+  };
+}
+
+/** The part of a plan that the suites use themselves, for a cluster that is already there. */
+export function clientSideOf(plan: Plan): Plan {
+  const programs = plan.programs.filter(
+    ({ name, need }) => name === 'kubectl' || (need !== 'control-plane' && need !== 'node'),
+  );
+  return { programs, images: [], sparkLines: plan.sparkLines };
+}

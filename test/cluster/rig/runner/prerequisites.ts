@@ -1,0 +1,75 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, isAbsolute, join } from 'node:path';
+import { CNI_PLUGINS_DIR } from '../cluster/containerd';
+import type { Plan } from './plan';
+
+/** A command or an absolute path, and the Debian package that has it. */
+type Tools = Record<string, string>;
+
+const ALWAYS: Tools = { flock: 'util-linux' };
+const FOR_CONTROL_PLANE: Tools = { openssl: 'openssl', setpriv: 'util-linux' };
+const FOR_SPARK: Tools = { python3: 'python3', pip3: 'python3-pip', tar: 'tar', java: 'openjdk-17-jdk-headless' };
+const FOR_NODE: Tools = {
+  unshare: 'util-linux',
+  nsenter: 'util-linux',
+  findmnt: 'util-linux',
+  ip: 'iproute2',
+  iptables: 'iptables',
+  conntrack: 'conntrack',
+  runc: 'runc',
+  [join(CNI_PLUGINS_DIR, 'bridge')]: 'containernetworking-plugins',
+  mmdebstrap: 'mmdebstrap',
+  '/usr/share/doc/busybox-static': 'busybox-static',
+};
+
+/** The highest `go` line among the modules in programs/. */
+const GO_VERSION = '1.25.11';
+
+/** Throws one error that lists everything missing, and how to get it. It installs nothing. */
+export function checkPrerequisites(plan: Plan, { startsCluster }: { startsCluster: boolean }): void {
+  const startsNode = startsCluster && plan.tier === 'node';
+  const problems = [...missingPackages(plan), ...goProblems(), ...(startsNode ? nodeProblems() : [])];
+  if (problems.length > 0) {
+    throw new Error(`The test cluster cannot run on this machine yet:\n- ${problems.join('\n- ')}`);
+  }
+}
+
+function missingPackages(plan: Plan): string[] {
+  const tools: Tools = {
+    ...ALWAYS,
+    ...(plan.tier && FOR_CONTROL_PLANE),
+    ...(plan.tier === 'node' && FOR_NODE),
+    ...(plan.sparkLines.length > 0 && FOR_SPARK),
+  };
+  const packages = new Set(Object.entries(tools).flatMap(([tool, name]) => (isInstalled(tool) ? [] : [name])));
+  if (packages.size === 0) return [];
+  return [`Packages are missing. Run: sudo apt-get update && sudo apt-get install ${[...packages].join(' ')}`];
+}
+
+function isInstalled(tool: string): boolean {
+  if (isAbsolute(tool)) return existsSync(tool);
+  return (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, tool)));
+}
+
+function goProblems(): string[] {
+  const { error, stdout } = spawnSync('go', ['env', 'GOVERSION', 'GOTOOLCHAIN'], { encoding: 'utf8' });
+  const fix = 'Run: sudo snap install go --classic (or see https://go.dev/doc/install)';
+  if (error) return [`Go ${GO_VERSION} or later is missing. ${fix}`];
+
+  const [version = '', toolchain = ''] = stdout.split('\n');
+  const isRecent = version.localeCompare(`go${GO_VERSION}`, 'en', { numeric: true }) >= 0;
+  const upgradesItself = toolchain.endsWith('auto');
+  return isRecent || upgradesItself ? [] : [`Go ${GO_VERSION} or later is needed, not ${version}. ${fix}`];
+}
+
+function nodeProblems(): string[] {
+  const problems = [];
+  if (process.getuid?.() !== 0) {
+    problems.push('The node tier needs root. Run: sudo env "PATH=$PATH" npm run test:cluster -- NAME');
+  }
+  if (!existsSync('/sys/fs/cgroup/memory/cgroup.procs')) {
+    problems.push('The node tier needs cgroup v1. On this machine, use kind with --kubeconfig (docs/test-cluster.md).');
+  }
+  return problems;
+}
