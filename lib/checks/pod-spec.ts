@@ -1,0 +1,133 @@
+import { CREDENTIAL_FIX, isCredential } from '../core/credentials';
+import { referencesIn } from '../core/expansion';
+import type { Report } from '../core/finding';
+import type { Inspection, RenderedPod } from '../core/inspection';
+import { allContainers, type Container } from '../core/kube';
+import { isDnsLabel, isDnsSubdomain, MAX_LABEL, toName } from '../core/names';
+import { amountOf, parseQuantity } from '../core/quantity';
+import { SECRET_IN_CLEAR } from '../core/rules';
+import { INVALID_POD, REQUEST_ABOVE_LIMIT } from './rules';
+
+/** A worker's pod meets the API server only when the leader creates it, and a refusal then just hangs the run. */
+export function checkPodSpecs(inspection: Inspection): void {
+  inspection.eachWorkload(({ pods }, report) => {
+    for (const pod of pods) {
+      checkNames(pod, report);
+      for (const container of allContainers(pod.template.spec)) {
+        const subject = describeContainer(pod, container);
+        if (!container.image && container.name !== pod.mainContainer) {
+          report(
+            INVALID_POD,
+            `${subject} has no image.`,
+            'Give it one. To change the main container, use overlay.container.',
+          );
+        }
+        checkResources(container, subject, report);
+        checkMounts(container, pod, subject, report);
+        checkVariables(container, subject, report);
+      }
+    }
+  });
+}
+
+export function describeContainer({ title, mainContainer }: RenderedPod, { name }: Container): string {
+  return name === mainContainer ? `The ${title}` : `The ${title}'s container "${name}"`;
+}
+
+function repeated(items: readonly string[]): string[] {
+  return items.filter((item, index) => items.indexOf(item) !== index);
+}
+
+function checkNames({ title, template: { spec } }: RenderedPod, report: Report): void {
+  const named = { container: allContainers(spec), volume: spec.volumes ?? [] };
+  for (const [kind, items] of Object.entries(named)) {
+    const names = items.map(({ name }) => name ?? '');
+    for (const name of names.filter((each) => !isDnsLabel(each))) {
+      const cause = `The ${title} has a ${kind} named "${name}", which is not a DNS label.`;
+      report(INVALID_POD, cause, `Name it "${toName(name || kind, MAX_LABEL)}".`);
+    }
+    for (const name of repeated(names)) {
+      report(INVALID_POD, `The ${title} has two ${kind}s named "${name}".`, 'Rename one of them.');
+    }
+  }
+  const references = [
+    ['account', spec.serviceAccountName],
+    ['priority class', spec.priorityClassName],
+    ['runtime class', spec.runtimeClassName],
+    ...(spec.imagePullSecrets ?? []).map(({ name }) => ['Secret', name]),
+    ...(spec.volumes ?? []).flatMap((volume) => [
+      ['Secret', volume.secret?.secretName],
+      ['ConfigMap', volume.configMap?.name],
+      ['claim', volume.persistentVolumeClaim?.claimName],
+    ]),
+    ...allContainers(spec).flatMap(({ env = [] }) => env.map((each) => ['Secret', each.valueFrom?.secretKeyRef?.name])),
+  ];
+  for (const [kind, name] of references) {
+    if (name === undefined || isDnsSubdomain(name)) continue;
+    const cause = `The ${title} refers to the ${kind} "${name}", a name that no object can have.`;
+    report(INVALID_POD, cause, 'Use lower-case letters, digits, "-" and ".".');
+  }
+}
+
+function checkResources({ resources }: Container, subject: string, report: Report): void {
+  const { requests = {}, limits = {} } = resources ?? {};
+  for (const [resource, quantity] of [...Object.entries(requests), ...Object.entries(limits)]) {
+    if (parseQuantity(quantity) !== undefined) continue;
+    const cause = `${subject} has ${JSON.stringify(quantity)} of ${resource}, which is not a Kubernetes quantity.`;
+    report(INVALID_POD, cause, 'Write it like 500m, 2 or 512Mi.');
+  }
+  for (const [resource, request] of Object.entries(requests)) {
+    const limit = limits[resource];
+    if (parseQuantity(limit) === undefined || amountOf(resource, request) <= amountOf(resource, limit)) continue;
+    report(
+      REQUEST_ABOVE_LIMIT,
+      `${subject} requests ${request} of ${resource}, above its limit of ${limit}.`,
+      `Lower the request to ${limit} or raise the limit to ${request}.` +
+        (resource === 'cpu' ? ' Without cpuRequest, the request is the number of cores.' : ''),
+    );
+  }
+}
+
+function checkMounts({ volumeMounts = [] }: Container, pod: RenderedPod, subject: string, report: Report): void {
+  for (const { name, mountPath, subPath, subPathExpr } of volumeMounts) {
+    if (!pod.template.spec.volumes?.some((volume) => volume.name === name)) {
+      report(INVALID_POD, `${subject} mounts the volume "${name}", which the pod lacks.`, 'Add it to volumes.');
+    }
+    if (!mountPath?.startsWith('/')) {
+      report(INVALID_POD, `${subject} mounts "${name}" at "${mountPath ?? ''}".`, 'Give an absolute path.');
+    }
+    const inside = subPath ?? subPathExpr ?? '';
+    if ((subPath && subPathExpr) || inside.startsWith('/') || inside.split('/').includes('..')) {
+      const fix = 'Give either subPath or subPathExpr, relative and without "..".';
+      report(INVALID_POD, `${subject} mounts "${name}" with an invalid sub-path.`, fix);
+    }
+  }
+  for (const path of repeated(volumeMounts.map(({ mountPath = '' }) => mountPath.replace(/(?<=.)\/$/, '')))) {
+    const names = volumeMounts.filter(({ mountPath }) => [path, `${path}/`].includes(mountPath)).map((m) => m.name);
+    report(INVALID_POD, `${subject} mounts both ${names.join(' and ')} at ${path}.`, 'Mount yours at another path.');
+  }
+}
+
+function checkVariables({ env = [], command = [], args = [] }: Container, subject: string, report: Report): void {
+  const secret = new Set<string>();
+  for (const { name, value, valueFrom } of env) {
+    if (!/^[-._A-Za-z][-._A-Za-z0-9]*$/.test(name ?? '')) {
+      const fix = 'Use letters, digits, "_", "-" and ".", and no digit first.';
+      report(INVALID_POD, `${subject} has a variable named "${name}".`, fix);
+    }
+    if (value !== undefined && typeof value !== 'string') {
+      report(INVALID_POD, `${subject} has the variable ${name}, whose value is not text.`, 'Put it in quotes.');
+    } else if (value !== undefined && isCredential(name, value)) {
+      report(SECRET_IN_CLEAR, `${subject} has the variable ${name}, which looks like a credential.`, CREDENTIAL_FIX);
+    }
+    if (valueFrom?.secretKeyRef || referencesIn(String(value)).some((other) => secret.has(other))) secret.add(name);
+  }
+  const texts = [...command, ...args].map(String);
+  for (const name of texts.flatMap(referencesIn).filter((each) => secret.has(each))) {
+    const cause = `${subject} has the secret variable ${name} in its command line, which any process on the node can read.`;
+    report(SECRET_IN_CLEAR, cause, 'Let the application read the variable itself.');
+  }
+  if ([...texts, ...env.map(({ value }) => String(value))].some((text) => text.includes('\0'))) {
+    report(INVALID_POD, `${subject} has a NUL character in an argument or a variable.`, 'Encode the value.');
+  }
+}

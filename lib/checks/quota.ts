@@ -1,0 +1,122 @@
+import type { LimitRange, ResourceQuota } from 'kubernetes-types/core/v1';
+import type { Report } from '../core/finding';
+import { Footprint } from '../core/footprint';
+import type { Inspection, RenderedPod, RenderedWorkload } from '../core/inspection';
+import { allContainers, type PodSpec } from '../core/kube';
+import { Role } from '../core/model';
+import { amountOf, formatAmount } from '../core/quantity';
+import { admitted } from './limit-range';
+import { describeContainer } from './pod-spec';
+import { QUOTA_CAPS_GROWTH, QUOTA_EXCEEDED, QUOTA_NEEDS_RESOURCES } from './rules';
+
+interface Usage {
+  readonly requests: Footprint;
+  readonly limits: Footprint;
+  readonly claims: readonly { readonly storageClass?: string; readonly bytes: number }[];
+}
+
+/** A refused worker pod is only a warning in the leader's log, and is tried again without end. */
+export function checkQuotas(inspection: Inspection): void {
+  inspection.eachWorkload((workload, report) => {
+    const ranges = inspection.inNamespace<LimitRange>('LimitRange', workload.namespace);
+    const specs = new Map(workload.pods.map((pod) => [pod, admitted(pod, ranges, report)]));
+    for (const quota of inspection.inNamespace<ResourceQuota>('ResourceQuota', workload.namespace)) {
+      // A scoped quota counts only some pods.
+      if (quota.spec?.scopes?.length || quota.spec?.scopeSelector) continue;
+      for (const [entry, hard] of Object.entries(quota.spec?.hard ?? {})) {
+        const source = `the ResourceQuota "${quota.metadata?.name}"`;
+        for (const [pod, spec] of specs) checkStated(pod, spec, entry, source, report);
+        checkFit(workload, specs, entry, hard, source, report);
+      }
+    }
+  });
+}
+
+function resourceOf(entry: string): string {
+  return entry.replace(/^(requests|limits)\./, '');
+}
+
+function usageOf(spec: PodSpec): Usage {
+  const claims = (spec.volumes ?? []).flatMap(({ ephemeral }) => ephemeral?.volumeClaimTemplate?.spec ?? []);
+  return {
+    requests: Footprint.requestsOf(spec),
+    limits: Footprint.limitsOf(spec),
+    claims: claims.map(({ storageClassName, resources }) => ({
+      storageClass: storageClassName,
+      bytes: amountOf('storage', resources?.requests?.storage),
+    })),
+  };
+}
+
+/** What one pod adds to one entry of a quota. */
+function charge({ requests, limits, claims }: Usage, entry: string): number {
+  const [, storageClass, counted] = /^(?:(.+)\.storageclass\.storage\.k8s\.io\/)?(?:count\/)?(.*)$/.exec(entry) ?? [];
+  const inClass = claims.filter((claim) => !storageClass || claim.storageClass === storageClass);
+  if (counted === 'pods') return 1;
+  if (counted === 'persistentvolumeclaims') return inClass.length;
+  if (counted === 'requests.storage') return inClass.reduce((sum, { bytes }) => sum + bytes, 0);
+  return (entry.startsWith('limits.') ? limits : requests).amount(resourceOf(entry));
+}
+
+function checkStated(pod: RenderedPod, spec: PodSpec, entry: string, source: string, report: Report): void {
+  const resource = resourceOf(entry);
+  if ((resource !== 'cpu' && resource !== 'memory') || spec.resources) return;
+  const kind = entry.startsWith('limits.') ? 'limit' : 'request';
+  for (const container of allContainers(spec)) {
+    const { requests, limits } = container.resources ?? {};
+    if ((limits?.[resource] ?? (kind === 'request' ? requests?.[resource] : undefined)) !== undefined) continue;
+    report(
+      QUOTA_NEEDS_RESOURCES,
+      `${describeContainer(pod, container)} has no ${resource} ${kind}, and ${source} refuses such pods.`,
+      container.name === pod.mainContainer ? 'Set its cpuLimit.' : `Set its resources.${kind}s.${resource}.`,
+    );
+  }
+}
+
+function checkFit(
+  { workers }: RenderedWorkload,
+  specs: ReadonlyMap<RenderedPod, PodSpec>,
+  entry: string,
+  hard: string,
+  source: string,
+  report: Report,
+): void {
+  const resource = resourceOf(entry);
+  const allowed = amountOf(resource, hard);
+  const show = (amount: number): string => formatAmount(resource, amount);
+  const partOf = (role: Role): { title?: string; amount: number } => {
+    const [pod, spec] = [...specs].find(([each]) => each.role === role) ?? [];
+    return { title: pod?.title, amount: spec ? charge(usageOf(spec), entry) : 0 };
+  };
+  const [leader, worker] = [partOf(Role.LEADER), partOf(Role.WORKER)];
+  const extras = workers.extra.map((extra) => ({ ...extra, amount: charge({ ...extra, claims: [] }, entry) }));
+  const extraTotal = extras.reduce((sum, { amount, count }) => sum + amount * count, 0);
+  const room = worker.amount > 0 ? Math.floor((allowed - leader.amount) / worker.amount) : 0;
+
+  // With none at the start, one worker must still fit, or no work is ever done.
+  const needed = Math.max(workers.initial, Math.min(1, workers.most));
+  const start = leader.amount + worker.amount * needed;
+  if (start > allowed) {
+    const parts = [
+      ...(leader.title ? [`${show(leader.amount)} for the ${leader.title}`] : []),
+      ...(worker.title ? [`${needed} x ${show(worker.amount)} for the ${worker.title}s`] : []),
+    ];
+    const shrink = room > 0 ? `Use at most ${room} such ${worker.title}s` : 'Make the pods smaller';
+    const cause = `It needs ${show(start)} of ${entry} (${parts.join(' and ')}), and ${source} allows ${hard}.`;
+    return report(QUOTA_EXCEEDED, cause, `${shrink}, or raise the quota to ${show(start)}.`);
+  }
+  for (const { name, amount } of extras.filter((extra) => leader.amount + extra.amount > allowed)) {
+    const cause = `One ${worker.title} of the profile "${name}" and the ${leader.title} need ${show(leader.amount + amount)} of ${entry}, and ${source} allows ${hard}.`;
+    report(QUOTA_EXCEEDED, cause, 'Make the profile smaller, or raise the quota.');
+  }
+  const peak = leader.amount + (worker.amount > 0 ? worker.amount * workers.most : 0) + extraTotal;
+  if (peak > allowed) {
+    report(
+      QUOTA_CAPS_GROWTH,
+      `It may grow ${Number.isFinite(peak) ? `to ${show(peak)} of` : 'without limit in'} ${entry}, and ${source} allows ${hard}.`,
+      extraTotal > 0
+        ? 'Lower the counts of its profiles or its maximum, or raise the quota.'
+        : `Allow at most ${room} ${worker.title}s, or raise the quota.`,
+    );
+  }
+}

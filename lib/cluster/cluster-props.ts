@@ -1,0 +1,65 @@
+import { POD_OPTIONS, type PodOptions } from '../core/pod-options';
+import * as is from '../core/shape';
+import { confValue, type ConfValue } from '../core/value';
+import { podSecurity, type PodSecurity } from '../security/pod-security';
+import { IMAGE_OPTIONS, type ImageOptions } from './image-options';
+import { QUOTA, type QuotaOptions } from './quota';
+import { RBAC_OPTIONS, type RbacOptions } from './rbac-bundle';
+
+export interface OpenflowClusterProps extends ImageOptions {
+  /**
+   * The value of the `openflow/cluster` label, and the start of its objects' names.
+   * @default - made of the construct's ids
+   */
+  readonly name?: string;
+  /** @default - the chart's, else the cluster's name */
+  readonly namespace?: string;
+  /**
+   * False for a namespace that exists already, and that deleting the chart must not delete.
+   * @default - true, unless the namespace is taken from the chart or is `default`
+   */
+  readonly createNamespace?: boolean;
+  /**
+   * Labels for a namespace that the cluster creates.
+   * @default - only the library's, and those of the Pod Security level
+   */
+  readonly namespaceLabels?: Readonly<Record<string, string>>;
+  /**
+   * A ResourceQuota for the namespace. A workload that cannot fit it is an error.
+   * @default - none
+   */
+  readonly quota?: QuotaOptions;
+  /**
+   * The hardening that workloads inherit. A new namespace enforces its level; an existing one is taken to.
+   * @default PodSecurity.restricted()
+   */
+  readonly podSecurity?: PodSecurity;
+  /**
+   * The accounts that its workloads share.
+   * @default - new accounts, `<name>-spark` and `<name>-spark-worker`
+   */
+  readonly rbac?: RbacOptions;
+  /**
+   * Defaults for every pod of every workload.
+   * @default - none
+   */
+  readonly pods?: PodOptions;
+  /**
+   * Raw properties for every workload, which its own props and `conf` override.
+   * @default - none
+   */
+  readonly conf?: Readonly<Record<string, ConfValue>>;
+}
+
+export const CLUSTER_PROPS = is.struct<OpenflowClusterProps>({
+  ...IMAGE_OPTIONS,
+  name: is.word,
+  namespace: is.word,
+  createNamespace: is.flag,
+  namespaceLabels: is.mapOf(is.text),
+  quota: QUOTA,
+  podSecurity,
+  rbac: is.struct(RBAC_OPTIONS),
+  pods: is.struct(POD_OPTIONS),
+  conf: is.mapOf(confValue),
+});

@@ -1,0 +1,128 @@
+import type { Construct } from 'constructs';
+import { Labels } from '../core/labels';
+import { CONFLICTING_SETTINGS } from '../core/rules';
+import * as is from '../core/shape';
+import { Synthesis } from '../core/synthesis';
+import { Workload, type Surroundings } from '../core/workload';
+import type { WorkloadDraft } from '../core/workload-draft';
+import { harden } from '../security/harden';
+import { podSecurity, PodSecurity } from '../security/pod-security';
+import type { OpenflowCluster } from './openflow-cluster';
+import { placeOf } from './place';
+import { RbacBundle, type AccountUse } from './rbac-bundle';
+import { role, roleBinding } from './roles';
+import { DEFAULT_ACCOUNT } from './rules';
+
+/** What every workload takes, whatever its engine. */
+export interface WorkloadProps {
+  /**
+   * The start of its objects' names: a DNS label of at most 52 characters.
+   * @default - made of the construct ids below the cluster, such as `daily-rollup` for `DailyRollup`
+   */
+  readonly name?: string;
+  /** @default - the cluster's, else the chart's, else that of the deploy command */
+  readonly namespace?: string;
+  /** @default - the cluster's, else `PodSecurity.restricted()` */
+  readonly podSecurity?: PodSecurity;
+  /**
+   * The accounts to run under. A bundle of its own gives a workload its own cloud identity.
+   * @default - the cluster's, else a new bundle with the workload's name
+   */
+  readonly rbac?: RbacBundle;
+}
+
+export const WORKLOAD_PROPS: is.Shape<WorkloadProps> = {
+  name: is.word,
+  namespace: is.word,
+  podSecurity,
+  rbac: is.made(RbacBundle, 'an RbacBundle'),
+};
+
+/** A workload with a namespace, accounts and hardening: its cluster's, or its own where it stands alone. */
+export abstract class ClusterWorkload extends Workload {
+  readonly name: string;
+  readonly namespace?: string;
+  readonly cluster?: OpenflowCluster;
+  /** The accounts that it runs under. */
+  readonly rbac: RbacBundle;
+  /** @internal */
+  protected readonly _props: object;
+
+  private readonly podSecurity: PodSecurity;
+  private accountUse?: Omit<AccountUse, 'objects'>;
+
+  /** @internal */
+  protected constructor(
+    scope: Construct,
+    id: string,
+    readonly engine: string,
+    given: WorkloadProps,
+    shape: is.Expectation,
+  ) {
+    super(scope, id);
+    const report = Synthesis.of(this).reporter(this);
+    const props = (this._props = is.checked(given, shape, report));
+    ({ cluster: this.cluster, name: this.name, namespace: this.namespace } = placeOf(this, props, report));
+    this.podSecurity = props.podSecurity ?? this.cluster?.podSecurity ?? PodSecurity.restricted();
+    this.rbac =
+      props.rbac ??
+      this.cluster?._rbacFor(engine) ??
+      new RbacBundle(this, 'Rbac', { name: this.name, namespace: this.namespace });
+    if (this.rbac.namespace !== this.namespace) {
+      report(
+        CONFLICTING_SETTINGS,
+        `rbac is in the namespace "${this.rbac.namespace}", and the workload in "${this.namespace}".`,
+        'Declare the bundle beside the workload: a pod can only run under an account of its own namespace.',
+      );
+    }
+    this.rbac._addUser(() => {
+      if (this.node.scopes.some((each) => each.node.scope && !each.node.scope.node.tryFindChild(each.node.id))) return;
+      const objects = this._objects();
+      const main = objects.filter((object) => object.node.id === 'Resource');
+      return this.accountUse && { ...this.accountUse, objects: main };
+    });
+  }
+
+  /** @internal */
+  protected _surroundings(): Surroundings {
+    const { cluster } = this;
+    return {
+      labels: cluster ? { [Labels.CLUSTER]: cluster.name } : {},
+      securityLevels: [this.podSecurity.level, cluster?.podSecurity.level].filter((level) => level !== undefined),
+      after: cluster?._objects() ?? [],
+      secure: (draft) => this.secure(draft),
+      grant: (draft) => this.grant(draft),
+    };
+  }
+
+  private secure({ leader, worker, pods, distribution }: WorkloadDraft): void {
+    if (leader) leader.spec.serviceAccountName ??= leader.spec.serviceAccount ?? this.rbac.leaderAccountName;
+    if (worker) {
+      worker.spec.serviceAccountName ??= worker.spec.serviceAccount ?? this.rbac.workerAccountName;
+      worker.spec.automountServiceAccountToken ??= false;
+    }
+    for (const pod of pods) harden(pod, this.podSecurity, distribution);
+  }
+
+  private grant(draft: WorkloadDraft): void {
+    const { leader, worker, leaderRights, report } = draft;
+    const account = leader?.spec.serviceAccountName;
+    const shared = account === this.rbac.leaderAccountName;
+    this.accountUse = {
+      leaderRights: shared ? leaderRights : undefined,
+      worker: worker?.spec.serviceAccountName === this.rbac.workerAccountName,
+    };
+    if (!leader || !account || leaderRights.length === 0) return;
+    // Said on the pod, since an existing account may have its token switched off.
+    leader.spec.automountServiceAccountToken ??= true;
+    if (!this.rbac._createsRole) return;
+    if (!shared) {
+      draft.addObject('Role', role(`${this.name}-leader`, leaderRights));
+      draft.addObject('RoleBinding', roleBinding(`${this.name}-leader`, account, this.namespace));
+    }
+    if (account === 'default') {
+      const cause = `The ${leader.title} runs as the account "default", which so gains the right to create pods.`;
+      report(DEFAULT_ACCOUNT, cause, 'Name another account, or none, and the library creates one.');
+    }
+  }
+}

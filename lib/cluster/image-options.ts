@@ -1,0 +1,34 @@
+import { distribution, type Distribution } from '../core/distribution';
+import type { NameRef } from '../core/kube';
+import * as is from '../core/shape';
+
+/** The engine's image, and how it is pulled. */
+export interface ImageOptions {
+  /**
+   * The image of the leader and the workers (`spark.kubernetes.container.image`).
+   * @default - the cluster's; one of the two must be set
+   */
+  readonly image?: string;
+  /**
+   * The image's version, paths and user.
+   * @default - the cluster's, else the official layout with the version in the image's name
+   */
+  readonly distribution?: Distribution;
+  /**
+   * `spark.kubernetes.container.image.pullPolicy`
+   * @default 'IfNotPresent'
+   */
+  readonly imagePullPolicy?: 'Always' | 'IfNotPresent' | 'Never';
+  /**
+   * Secrets for a private registry, for every pod (`spark.kubernetes.container.image.pullSecrets`).
+   * @default - none
+   */
+  readonly imagePullSecrets?: readonly NameRef[];
+}
+
+export const IMAGE_OPTIONS: is.Shape<ImageOptions> = {
+  image: is.word,
+  distribution,
+  imagePullPolicy: is.oneOf(['Always', 'IfNotPresent', 'Never']),
+  imagePullSecrets: is.listOf(is.nameRef),
+};

@@ -1,0 +1,124 @@
+import { Chart } from 'cdk8s';
+import type { Construct, IConstruct, IMixin } from 'constructs';
+import { useStandardChecks } from '../checks';
+import { Declaration, type Declarations, type Declared } from '../core/declaration';
+import type { Report } from '../core/finding';
+import type { Manifest } from '../core/kube';
+import { Labels } from '../core/labels';
+import { chooseName } from '../core/names';
+import { CONFLICTING_SETTINGS } from '../core/rules';
+import * as is from '../core/shape';
+import { Synthesis } from '../core/synthesis';
+import { Workload } from '../core/workload';
+import { PodSecurity } from '../security/pod-security';
+import { CLUSTER_PROPS, type OpenflowClusterProps } from './cluster-props';
+import { CLUSTER, clusterOf } from './place';
+import { resourceQuota, typedQuota } from './quota';
+import { RbacBundle } from './rbac-bundle';
+
+/** Leaves room for the engine's name in the names of the accounts. */
+const MAX_CLUSTER_NAME = 44;
+
+/** One team's share of a Kubernetes cluster: a namespace, its quota, and the defaults of the workloads in it. */
+export class OpenflowCluster extends Declaration {
+  /** The nearest cluster at or above a construct, if there is one. */
+  static of(construct: IConstruct): OpenflowCluster | undefined {
+    return clusterOf(construct);
+  }
+
+  readonly name: string;
+  readonly namespace: string;
+  readonly podSecurity: PodSecurity;
+  /** @internal */
+  readonly _props: OpenflowClusterProps;
+
+  private readonly ownsNamespace: boolean;
+  private readonly mixins: IMixin[] = [];
+
+  constructor(scope: Construct, id: string, props: OpenflowClusterProps = {}) {
+    super(scope, id);
+    Object.defineProperty(this, CLUSTER, { value: true });
+    useStandardChecks(this);
+    const report = Synthesis.of(this).reporter(this);
+    const chart = Chart.of(this);
+    this._props = is.checked(props, CLUSTER_PROPS, report);
+    const { name, namespace, createNamespace, podSecurity } = this._props;
+    this.name = chooseName(this, chart, name, MAX_CLUSTER_NAME, report);
+    this.namespace = namespace ?? chart.namespace ?? this.name;
+    const borrowed = this.namespace === 'default' || (namespace === undefined && chart.namespace !== undefined);
+    this.ownsNamespace = createNamespace ?? !borrowed;
+    this.podSecurity = podSecurity ?? PodSecurity.restricted();
+    this._render();
+  }
+
+  /** Applies mixins to the cluster and its workloads, also to those that are added later. */
+  override with(...mixins: IMixin[]): IConstruct {
+    const constructs = this.node.findAll();
+    for (const mixin of mixins) for (const construct of constructs) applyAsDefault(mixin, construct);
+    this.mixins.push(...mixins);
+    return this;
+  }
+
+  /**
+   * Gives a new workload the mixins that came before it.
+   * @internal
+   */
+  _adopt(workload: Workload): void {
+    for (const mixin of this.mixins) applyAsDefault(mixin, workload);
+  }
+
+  /**
+   * Each engine has its own accounts, so that one's rights do not widen another's.
+   * @internal
+   */
+  _rbacFor(engine: string): RbacBundle {
+    const id = `Rbac-${engine}`;
+    const existing = this.node.tryFindChild(id) as RbacBundle | undefined;
+    return existing ?? new RbacBundle(this, id, { ...this._props.rbac, name: `${this.name}-${engine}` });
+  }
+
+  /** @internal */
+  get _needsCpuLimits(): boolean {
+    const { quota } = this._props;
+    return (quota?.cpuLimit ?? quota?.hard?.['limits.cpu']) !== undefined;
+  }
+
+  /** @internal */
+  protected _declare(report: Report): Declarations {
+    const { quota, namespaceLabels } = this._props;
+    const objects: Declared[] = [];
+    const add = (id: string, manifest: Manifest): void => {
+      manifest.metadata.labels = { [Labels.CLUSTER]: this.name, ...manifest.metadata.labels };
+      objects.push({ id, manifest, after: this.ownsNamespace && id !== 'Namespace' ? ['Namespace'] : [] });
+    };
+
+    if (this.ownsNamespace) {
+      add('Namespace', this.namespaceManifest());
+    } else if (namespaceLabels) {
+      const cause = `namespaceLabels is set, but the cluster does not create the namespace "${this.namespace}".`;
+      report(CONFLICTING_SETTINGS, cause, 'Set createNamespace: true, or label the namespace where it is declared.');
+    }
+    if (quota) {
+      add('Quota', resourceQuota(this.name, quota));
+      for (const [resource, amount] of Object.entries(typedQuota(quota))) {
+        if (amount === undefined || quota.hard?.[resource] === undefined) continue;
+        report(CONFLICTING_SETTINGS, `quota sets ${resource} both by its prop and in hard.`, 'Keep one of them.');
+      }
+    }
+    return { objects };
+  }
+
+  private namespaceManifest(): Manifest {
+    const { level } = this.podSecurity;
+    // `warn` also covers Jobs, so that kubectl says at once what `enforce` would say only of their pods.
+    const security = level && { 'pod-security.kubernetes.io/enforce': level, 'pod-security.kubernetes.io/warn': level };
+    const labels = { ...security, ...this._props.namespaceLabels };
+    return { apiVersion: 'v1', kind: 'Namespace', metadata: { name: this.namespace, labels } };
+  }
+}
+
+function applyAsDefault(mixin: IMixin, construct: IConstruct): void {
+  if (!mixin.supports(construct)) return;
+  if (Workload.isWorkload(construct)) construct._inherit(() => mixin.applyTo(construct));
+  else mixin.applyTo(construct);
+}

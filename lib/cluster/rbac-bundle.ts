@@ -1,0 +1,155 @@
+import type { Construct, IConstruct } from 'constructs';
+import { Declaration, type Declarations, type Declared } from '../core/declaration';
+import { nameOf, type NameRef } from '../core/kube';
+import { Labels } from '../core/labels';
+import type { ApiRight } from '../core/model';
+import * as is from '../core/shape';
+import { Synthesis } from '../core/synthesis';
+import type { OpenflowCluster } from './openflow-cluster';
+import { placeOf } from './place';
+import { role, roleBinding, serviceAccount } from './roles';
+
+/** The accounts that workloads run under. */
+export interface RbacOptions {
+  /**
+   * An existing account for leaders (drivers). The Role is bound to it.
+   * @default - a new account with the bundle's name
+   */
+  readonly leaderAccount?: NameRef;
+  /**
+   * An existing account for workers (executors). They get no token for it.
+   * @default - a new account without rights, `<name>-worker`
+   */
+  readonly workerAccount?: NameRef;
+  /**
+   * Annotations for the accounts that the bundle creates, such as a cloud identity.
+   * @default - none
+   */
+  readonly accountAnnotations?: Readonly<Record<string, string>>;
+  /**
+   * False where someone else grants the rights, and no Role or binding is wanted.
+   * @default true
+   */
+  readonly createRole?: boolean;
+}
+
+export interface RbacBundleProps extends RbacOptions {
+  /**
+   * The name of the leader's account, the Role and the binding.
+   * @default - made of the construct's ids
+   */
+  readonly name?: string;
+  /** @default - the cluster's, else the chart's */
+  readonly namespace?: string;
+}
+
+export const RBAC_OPTIONS: is.Shape<RbacOptions> = {
+  leaderAccount: is.nameRef,
+  workerAccount: is.nameRef,
+  accountAnnotations: is.mapOf(is.text),
+  createRole: is.flag,
+};
+const PROPS = is.struct<RbacBundleProps>({ ...RBAC_OPTIONS, name: is.word, namespace: is.word });
+
+/** What one workload needs of its bundle. */
+export interface AccountUse {
+  /** Absent if its leader runs under some other account. */
+  readonly leaderRights?: readonly ApiRight[];
+  readonly worker: boolean;
+  readonly objects: readonly IConstruct[];
+}
+
+/** The calls of a Spark driver whose properties are all at Spark's defaults. */
+const STOCK_DRIVER: AccountUse = {
+  leaderRights: [
+    { resource: 'pods', verbs: ['get', 'list', 'watch', 'create', 'delete', 'deletecollection'] },
+    { resource: 'configmaps', verbs: ['create', 'deletecollection'] },
+    { resource: 'services', verbs: ['deletecollection'] },
+    { resource: 'persistentvolumeclaims', verbs: ['list', 'deletecollection'] },
+  ],
+  worker: true,
+  objects: [],
+};
+
+/**
+ * Accounts for leaders and workers, with a Role that holds what its workloads really call.
+ * With no workload, it holds what a Spark driver with default properties calls, for a driver declared elsewhere.
+ */
+export class RbacBundle extends Declaration {
+  readonly name: string;
+  readonly namespace?: string;
+  /** The name of the account that leaders run under. */
+  readonly leaderAccountName: string;
+  /** The name of the account that workers run under. */
+  readonly workerAccountName: string;
+
+  private readonly cluster?: OpenflowCluster;
+  private readonly props: RbacBundleProps;
+  private readonly users: (() => AccountUse | undefined)[] = [];
+  private readonly granted: ApiRight[] = [];
+
+  constructor(scope: Construct, id: string, props: RbacBundleProps = {}) {
+    super(scope, id);
+    const report = Synthesis.of(this).reporter(this);
+    this.props = is.checked(props, PROPS, report);
+    ({ cluster: this.cluster, name: this.name, namespace: this.namespace } = placeOf(this, this.props, report));
+    this.leaderAccountName = nameOf(this.props.leaderAccount ?? this.name);
+    this.workerAccountName = nameOf(this.props.workerAccount ?? `${this.name}-worker`);
+    this._render();
+  }
+
+  /** Adds rights to the leaders' Role, for calls that the application's own code makes. */
+  grant(...rights: ApiRight[]): void {
+    const synthesis = Synthesis.of(this);
+    this.granted.push(...(RIGHTS(rights, 'grant', synthesis.reporter(this)) as ApiRight[]));
+    synthesis.changed();
+  }
+
+  /** @internal */
+  get _createsRole(): boolean {
+    return this.props.createRole !== false;
+  }
+
+  /** @internal */
+  _addUser(use: () => AccountUse | undefined): void {
+    this.users.push(use);
+    Synthesis.of(this).changed();
+  }
+
+  /** @internal */
+  protected _declare(): Declarations {
+    const { leaderAccount, workerAccount, accountAnnotations } = this.props;
+    const uses = this.users.length > 0 ? this.users.flatMap((use) => use() ?? []) : [STOCK_DRIVER];
+    const leaders = uses.filter((use) => use.leaderRights);
+    const workers = uses.filter((use) => use.worker);
+    const rights = [...leaders.flatMap((use) => use.leaderRights ?? []), ...this.granted];
+    const after = this.cluster?._objects() ?? [];
+    const objects: Declared[] = [];
+    const add = (
+      id: string,
+      manifest: Declared['manifest'],
+      users: readonly AccountUse[],
+      first: string[] = [],
+    ): void => {
+      manifest.metadata.labels = this.cluster && { [Labels.CLUSTER]: this.cluster.name };
+      objects.push({ id, manifest, after: [...after, ...first], before: users.flatMap((use) => use.objects) });
+    };
+
+    if (!leaderAccount && (leaders.length > 0 || rights.length > 0)) {
+      add('LeaderAccount', serviceAccount(this.leaderAccountName, accountAnnotations), leaders);
+    }
+    if (!workerAccount && workers.length > 0) {
+      const account = serviceAccount(this.workerAccountName, accountAnnotations);
+      add('WorkerAccount', { ...account, automountServiceAccountToken: false }, workers);
+    }
+    if (this._createsRole && rights.length > 0) {
+      add('Role', role(this.name, rights), []);
+      add('RoleBinding', roleBinding(this.name, this.leaderAccountName, this.namespace), leaders, ['Role']);
+    }
+    return { objects };
+  }
+}
+
+const RIGHTS = is.listOf(
+  is.struct<ApiRight>({ apiGroup: is.text, resource: is.word, verbs: is.listOf(is.word) }, 'resource', 'verbs'),
+);

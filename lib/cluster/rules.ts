@@ -1,0 +1,6 @@
+import { Rule } from '../core/finding';
+
+export const DEFAULT_ACCOUNT = Rule.warning(
+  'default-account',
+  'The leader runs as the `default` account, so every pod without an account of its own gets its rights.',
+);

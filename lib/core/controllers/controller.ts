@@ -1,0 +1,20 @@
+import type { Report } from '../finding';
+import type { Manifest, PodTemplate } from '../kube';
+import type { Lifetime } from '../model';
+import type { WorkloadDraft } from '../workload-draft';
+
+/** The object that starts a workload's leader. */
+export interface Controller {
+  readonly apiVersion: string;
+  readonly kind: string;
+  readonly lifetime: Lifetime;
+  /** Gives the leader what this way of running needs, before any overlay. */
+  prepare(draft: WorkloadDraft): void;
+  /** The object, without `apiVersion` and `kind`. */
+  wrap(leader: PodTemplate, draft: WorkloadDraft): Pick<Manifest, 'metadata'> & { spec: object };
+  leaderOf(manifest: Manifest): PodTemplate;
+  /** The part of the finished object whose change means a new run. */
+  seenByRun(manifest: Manifest): unknown;
+  /** Checks the finished object. */
+  check?(manifest: Manifest, report: Report): void;
+}

@@ -1,0 +1,91 @@
+import type { Duration } from 'cdk8s';
+import type { JobSpec } from 'kubernetes-types/batch/v1';
+import type { Manifest, PodTemplate } from '../kube';
+import { Lifetime } from '../model';
+import { secondsOf } from '../quantity';
+import { RERUN_AFTER_CLEANUP } from '../rules';
+import * as is from '../shape';
+import type { WorkloadDraft } from '../workload-draft';
+import type { Controller } from './controller';
+
+/** How a batch run is retried and ended. Changing these reruns nothing. */
+export interface JobOptions {
+  /**
+   * How often a failed run starts again from the beginning. Use 0 where a second attempt could do harm.
+   * @default 2
+   */
+  readonly retries?: number;
+  /**
+   * The time after which the run fails, counted over all attempts. It also ends a run whose workers never start.
+   * @default - none
+   */
+  readonly deadline?: Duration;
+  /**
+   * How long a finished run's Job and pods are kept.
+   * @default - a one-off run stays, since the next deploy would run a deleted one again; a schedule keeps its history
+   */
+  readonly deleteAfter?: Duration;
+  /**
+   * Starts nothing while true. It also stops a one-off run, which later starts from the beginning.
+   * @default false
+   */
+  readonly suspend?: boolean;
+}
+
+export const JOB_OPTIONS: is.Shape<JobOptions> = {
+  retries: is.whole(0),
+  deadline: is.matching(
+    'a Duration above 0, such as Duration.hours(2)',
+    (value) => is.hasMethod(value, 'toSeconds') && secondsOf(value as Duration) > 0,
+  ),
+  deleteAfter: is.duration,
+  suspend: is.flag,
+};
+
+export function jobSpec(leader: PodTemplate, options: JobOptions): JobSpec {
+  return {
+    backoffLimit: options.retries ?? 2,
+    activeDeadlineSeconds: options.deadline && secondsOf(options.deadline),
+    ttlSecondsAfterFinished: options.deleteAfter && secondsOf(options.deleteAfter),
+    // Otherwise a retry starts while the earlier leader is still stopping, and still writing.
+    podReplacementPolicy: 'Failed',
+    template: leader,
+  };
+}
+
+export function neverRestart({ leader }: WorkloadDraft): void {
+  if (leader) leader.spec.restartPolicy = 'Never';
+}
+
+/** A Job for each run, named after it. */
+export function oneOffJob(options: JobOptions): Controller {
+  const specOf = (manifest: Manifest): JobSpec => manifest.spec as JobSpec;
+  return {
+    apiVersion: 'batch/v1',
+    kind: 'Job',
+    lifetime: Lifetime.ONCE,
+    prepare: neverRestart,
+    wrap: (leader, draft) => ({
+      metadata: { name: draft.runName },
+      // Left out unless set, so that a deploy does not fight a queue that suspends the Job.
+      spec: { ...jobSpec(leader, options), suspend: options.suspend || undefined },
+    }),
+    leaderOf: (manifest) => specOf(manifest).template as PodTemplate,
+    // Everything counts, a patch's fields too, but the four that Kubernetes lets a deploy change in place.
+    seenByRun: (manifest) => ({
+      ...specOf(manifest),
+      backoffLimit: undefined,
+      activeDeadlineSeconds: undefined,
+      ttlSecondsAfterFinished: undefined,
+      suspend: undefined,
+    }),
+    check(manifest, report) {
+      if (specOf(manifest).ttlSecondsAfterFinished === undefined) return;
+      report(
+        RERUN_AFTER_CLEANUP,
+        'The finished Job will be deleted, and the next deploy will then create it, and so run it, again.',
+        'Leave deleteAfter out: a finished Job holds no CPU or memory, and the next run replaces it.',
+      );
+    },
+  };
+}

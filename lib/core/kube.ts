@@ -1,0 +1,55 @@
+import type * as core from 'kubernetes-types/core/v1';
+import type { ObjectMeta } from 'kubernetes-types/meta/v1';
+
+export type Container = core.Container;
+
+/** A pod volume, with the source that Kubernetes added after the generated types. */
+export interface Volume extends core.Volume {
+  image?: { reference: string; pullPolicy?: string };
+}
+
+/** A pod's spec. Fields newer than these types pass through unchanged. */
+export interface PodSpec extends core.PodSpec {
+  volumes?: Volume[];
+  resources?: core.ResourceRequirements;
+}
+
+/** A pod without its name: what a controller or an engine makes pods from. */
+export interface PodTemplate {
+  metadata?: ObjectMeta;
+  spec: PodSpec;
+}
+
+/** One Kubernetes object as plain data. */
+export interface Manifest {
+  apiVersion: string;
+  kind: string;
+  metadata: ObjectMeta;
+  [field: string]: unknown;
+}
+
+/** An object by name: a string, or a construct from any cdk8s-plus line. */
+export type NameRef = string | { readonly name: string };
+
+export function nameOf(ref: NameRef): string {
+  return typeof ref === 'string' ? ref : ref.name;
+}
+
+export function allContainers(spec: PodSpec): Container[] {
+  return [...(spec.initContainers ?? []), ...(spec.containers ?? [])];
+}
+
+const CLUSTER_SCOPED = new Set([
+  'Namespace',
+  'ClusterRole',
+  'ClusterRoleBinding',
+  'CustomResourceDefinition',
+  'PersistentVolume',
+  'PriorityClass',
+  'RuntimeClass',
+  'StorageClass',
+]);
+
+export function isClusterScoped(kind: string): boolean {
+  return CLUSTER_SCOPED.has(kind);
+}

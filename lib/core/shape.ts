@@ -1,0 +1,145 @@
+import type { Fault, Report } from './finding';
+import { isPlainObject } from './json';
+import { INVALID_PROP } from './rules';
+import { nearest } from './suggest';
+
+/**
+ * Checks a prop at run time, since cdk8s apps often run without the type checker. It returns a copy
+ * without the faulty parts, so that rendering goes on and every other fault is found too.
+ */
+export type Expectation = (value: unknown, place: string, report: Report) => unknown;
+
+/** One expectation for each prop; the compiler keeps it complete. */
+export type Shape<T> = { readonly [K in keyof T]-?: Expectation };
+
+export const OUTPUT_FIX =
+  'Pass the Output in the `inputs` of a ChartDeployment, and use the plain value that its `define` function receives.';
+
+function isPulumiOutput(value: unknown): boolean {
+  return (value as { __pulumiOutput?: unknown } | undefined)?.__pulumiOutput === true;
+}
+
+/** Places at which misplaced text may be a credential, and so is not repeated. */
+const SENSITIVE = /secret|keytab|token|passw|(^|\.)(env|conf|args)$/i;
+
+function describe(value: unknown, place: string): string {
+  if (Array.isArray(value)) return 'a list';
+  if (typeof value === 'function') return 'a function';
+  if (typeof value === 'string') return value.length > 80 || SENSITIVE.test(place) ? 'text' : JSON.stringify(value);
+  if (typeof value !== 'object' || value === null) return String(value);
+  return isPlainObject(value) ? 'an object' : `a ${value.constructor.name}`;
+}
+
+function refuse(value: unknown, place: string, wanted: string, report: Report): undefined {
+  if (isPulumiOutput(value)) report(INVALID_PROP, `${place} is a Pulumi Output, which has no value yet.`, OUTPUT_FIX);
+  else report(INVALID_PROP, `${place} is ${describe(value, place)}.`, `Give it ${wanted}.`);
+  return undefined;
+}
+
+export function matching(wanted: string, test: (value: unknown) => boolean): Expectation {
+  return (value, place, report) =>
+    !isPulumiOutput(value) && test(value) ? value : refuse(value, place, wanted, report);
+}
+
+export function hasMethod(value: unknown, method: string): boolean {
+  return typeof (value as Record<string, unknown> | undefined)?.[method] === 'function';
+}
+
+export const isText = (value: unknown): value is string => typeof value === 'string';
+
+export const text = matching('text', isText);
+export const word = matching('text that is not empty', (value) => isText(value) && value.trim() !== '');
+export const flag = matching('true or false', (value) => typeof value === 'boolean');
+export const positive = matching('a number above 0', (value) => Number.isFinite(value) && (value as number) > 0);
+export const size = matching('a Size, such as Size.gibibytes(4)', (value) => hasMethod(value, 'toKibibytes'));
+export const duration = matching('a Duration, such as Duration.minutes(30)', (value) => hasMethod(value, 'toSeconds'));
+export const nameRef = matching(
+  'a name, or a construct that has one',
+  (value) => isText(value) || isText((value as { name?: unknown } | undefined)?.name),
+);
+
+export function whole(least: number): Expectation {
+  return matching(
+    `a whole number of at least ${least}`,
+    (value) => Number.isSafeInteger(value) && (value as number) >= least,
+  );
+}
+
+export function oneOf(values: readonly string[]): Expectation {
+  return matching(`one of ${values.join(', ')}`, (value) => values.includes(value as string));
+}
+
+/** A value from a factory. Having no construct to report to, the factory kept its faults for this moment. */
+export function made(type: { prototype: object }, wanted: string): Expectation {
+  const instance = matching(wanted, (value) => Object.prototype.isPrototypeOf.call(type.prototype, value as object));
+  return (value, place, report) => {
+    if (!instance(value, place, report)) return undefined;
+    const faults = (value as { _faults?: readonly Fault[] })._faults ?? [];
+    for (const { rule, cause, fix } of faults) report(rule, `In ${place}, ${cause}`, fix);
+    return faults.length === 0 ? value : undefined;
+  };
+}
+
+export function listOf(item: Expectation): Expectation {
+  return (value, place, report) =>
+    Array.isArray(value)
+      ? value.map((each, index) => item(each, `${place}[${index}]`, report)).filter((each) => each !== undefined)
+      : refuse(value, place, 'a list', report);
+}
+
+function eachField(
+  expectationOf: (key: string, place: string, report: Report) => Expectation | undefined,
+): Expectation {
+  return (value, place, report) => {
+    if (!isPlainObject(value) || isPulumiOutput(value)) return refuse(value, place || 'props', 'an object', report);
+    const copy: Record<string, unknown> = {};
+    for (const [key, field] of Object.entries(value)) {
+      if (field === undefined) continue;
+      const fieldPlace = place ? `${place}.${key}` : key;
+      const accepted = expectationOf(key, fieldPlace, report)?.(field, fieldPlace, report);
+      if (accepted !== undefined) copy[key] = accepted;
+    }
+    return copy;
+  };
+}
+
+export function mapOf(item: Expectation): Expectation {
+  return eachField(() => item);
+}
+
+/** An object with known props. Without one of the `required`, the whole object is left out. */
+export function struct<T>(shape: Shape<T>, ...required: (keyof T & string)[]): Expectation {
+  const known = shape as Readonly<Record<string, Expectation>>;
+  const fields = eachField((key, place, report) => {
+    if (Object.hasOwn(known, key)) return known[key];
+    const meant = nearest(key, Object.keys(known));
+    const fix = meant ? `Did you mean ${meant}?` : `Use one of ${Object.keys(known).join(', ')}.`;
+    report(INVALID_PROP, `${place} is not a known prop.`, fix);
+    return undefined;
+  });
+  return (value, place, report) => {
+    const copy = fields(value, place, report) as Record<string, unknown> | undefined;
+    const lacking = copy ? required.filter((key) => copy[key] === undefined) : [];
+    for (const key of lacking) {
+      if ((value as Record<string, unknown>)[key] !== undefined) continue;
+      report(INVALID_PROP, `${place ? `${place}.` : ''}${key} is missing.`, 'Set it: it has no default.');
+    }
+    return lacking.length > 0 ? undefined : copy;
+  };
+}
+
+/** Kubernetes data of any form, kept whole. */
+export const data: Expectation = (value, place, report) => {
+  if (Array.isArray(value)) return dataList(value, place, report);
+  if (isPlainObject(value)) return dataObject(value, place, report);
+  if (value === null) return undefined;
+  const isScalar = isText(value) || typeof value === 'boolean' || Number.isFinite(value);
+  return isScalar ? value : refuse(value, place, 'plain data, as it would stand in YAML', report);
+};
+const dataList = listOf(data);
+export const dataObject = mapOf(data);
+
+/** The props that fit their shape. Any of them may be absent, since a faulty one is dropped. */
+export function checked<T>(props: T, shape: Expectation, report: Report, place = ''): Partial<T> {
+  return (shape(props ?? {}, place, report) ?? {}) as Partial<T>;
+}

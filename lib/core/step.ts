@@ -1,0 +1,25 @@
+import type { WorkloadDraft } from './workload-draft';
+
+/** Where a step adds engine properties. */
+export interface IConfSink {
+  /** Adds a raw property as a default: the workload's own props and `conf` win, and JVM options are joined. */
+  addConf(key: string, value: string | number | boolean): void;
+}
+
+/**
+ * One feature of a workload. Its hooks run at synthesis, each for all steps before the next:
+ * first the steps from the cluster's mixins, then the workload's own.
+ */
+export interface IWorkloadStep {
+  /**
+   * A role that only one step can have, such as `scheduler`. A workload's own step displaces its cluster's.
+   * @default - the step runs beside any other
+   */
+  readonly slot?: string;
+  /** Before the pods exist: add the properties that they are built from. */
+  configure?(conf: IConfSink): void;
+  /** When the engine has built the pods: change them, and add objects. Overlays and hardening follow. */
+  apply?(draft: WorkloadDraft): void;
+  /** When the pods are complete: the place for whatever depends on their final size or placement. */
+  finish?(draft: WorkloadDraft): void;
+}

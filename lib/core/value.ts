@@ -1,0 +1,66 @@
+import type { EnvVarSource } from 'kubernetes-types/core/v1';
+import { isPlainObject } from './json';
+import { nameOf, type NameRef } from './kube';
+import { data, isText, matching, type Expectation } from './shape';
+
+/** A value that is worked out in the pod: a `Value`, or an `EnvValue` from any cdk8s-plus line. */
+export interface IValue {
+  /** Text in which `$(NAME)` stands for a variable of the container. */
+  readonly value?: string;
+  readonly valueFrom?: EnvVarSource;
+}
+
+/** Something other than plain text, for a variable, an argument or a property. Plain text always arrives unchanged. */
+export class Value implements IValue {
+  /** Text in which each `$(NAME)` is replaced by that variable of the container. The rest stays as it is. */
+  static expand(text: string): Value {
+    return new Value(text, undefined);
+  }
+
+  /** One key of a Secret in the workload's namespace. Only the reference is synthesized. */
+  static fromSecret(secret: NameRef, key: string): Value {
+    return new Value(undefined, { secretKeyRef: { name: nameOf(secret), key } });
+  }
+
+  /** One key of a ConfigMap in the workload's namespace. */
+  static fromConfigMap(configMap: NameRef, key: string): Value {
+    return new Value(undefined, { configMapKeyRef: { name: nameOf(configMap), key } });
+  }
+
+  /** A field of the pod itself, such as `spec.nodeName`. */
+  static fromField(fieldPath: string): Value {
+    return new Value(undefined, { fieldRef: { fieldPath } });
+  }
+
+  private constructor(
+    readonly value: string | undefined,
+    readonly valueFrom: EnvVarSource | undefined,
+  ) {}
+}
+
+export function isValue(candidate: unknown): candidate is IValue {
+  if (typeof candidate !== 'object' || candidate === null) return false;
+  const { value, valueFrom } = candidate as IValue;
+  return isText(value) !== isPlainObject(valueFrom);
+}
+
+/** Accepts a `Value`, and otherwise whatever `plain` accepts. */
+export function valueOr(plain: Expectation): Expectation {
+  return (candidate, place, report) => {
+    if (!isValue(candidate)) return plain(candidate, place, report);
+    if (candidate.valueFrom) data(candidate.valueFrom, place, report);
+    return candidate;
+  };
+}
+
+export const textOrValue = valueOr(matching('text or a Value', isText));
+
+/** The value of a raw property. Give a credential as `Value.fromSecret`. */
+export type ConfValue = string | number | boolean | IValue;
+
+export const confValue = valueOr(
+  matching(
+    'text, a number, true, false or a Value',
+    (value) => isText(value) || typeof value === 'boolean' || Number.isFinite(value),
+  ),
+);

@@ -1,0 +1,88 @@
+import type { Distribution } from './distribution';
+import type { Report } from './finding';
+import { Footprint } from './footprint';
+import type { Manifest } from './kube';
+import type { ApiRight, Lifetime, WorkerPlan } from './model';
+import type { PodDraft } from './pod-draft';
+import { CONFLICTING_SETTINGS } from './rules';
+import { RUN_HASH } from './run';
+
+/** What an engine hands to the steps. */
+export interface DraftParts {
+  readonly name: string;
+  readonly namespace?: string;
+  readonly lifetime: Lifetime;
+  readonly distribution: Distribution;
+  readonly leader?: PodDraft;
+  readonly worker?: PodDraft;
+  readonly workers: WorkerPlan;
+  readonly conf: ReadonlyMap<string, string>;
+  readonly report: Report;
+}
+
+/** A workload while steps shape it: a leader pod, a template for its workers, and the objects around them. */
+export class WorkloadDraft {
+  /** The workload's name, the same for all its runs. */
+  readonly name: string;
+  /** The name of this run. Its hash is a placeholder, which is filled in wherever it appears. */
+  readonly runName: string;
+  readonly namespace?: string;
+  readonly lifetime: Lifetime;
+  readonly distribution: Distribution;
+  /** Absent where only a worker template is declared. */
+  readonly leader?: PodDraft;
+  /** Absent where the leader does all the work itself. */
+  readonly worker?: PodDraft;
+  readonly workers: WorkerPlan;
+  /** The engine's properties. To add one, use the `configure` hook. */
+  readonly conf: ReadonlyMap<string, string>;
+  /** Records a finding against the workload. */
+  readonly report: Report;
+  /** The calls that the leader makes. Its Role is derived from them. */
+  readonly leaderRights: ApiRight[] = [];
+  /** Labels for the object that starts the leader, such as the Job. */
+  readonly controllerLabels: Record<string, string> = {};
+  private readonly added = new Map<string, Manifest>();
+
+  /** @internal */
+  constructor(parts: DraftParts) {
+    this.name = parts.name;
+    this.runName = `${parts.name}-${RUN_HASH}`;
+    this.namespace = parts.namespace;
+    this.lifetime = parts.lifetime;
+    this.distribution = parts.distribution;
+    this.leader = parts.leader;
+    this.worker = parts.worker;
+    this.workers = parts.workers;
+    this.conf = parts.conf;
+    this.report = parts.report;
+  }
+
+  /** The leader and the worker, as far as they exist. */
+  get pods(): PodDraft[] {
+    return [this.leader, this.worker].filter((pod) => pod !== undefined);
+  }
+
+  /** The objects that were added, by id. */
+  get objects(): ReadonlyMap<string, Manifest> {
+    return this.added;
+  }
+
+  /** What the leader and the initial workers request together, as the pods are now. */
+  get footprint(): Footprint {
+    const requests = (pod?: PodDraft): Footprint => (pod ? Footprint.requestsOf(pod.spec) : Footprint.NONE);
+    return requests(this.leader).plus(requests(this.worker).times(this.workers.initial));
+  }
+
+  /**
+   * Adds an object, which gets the workload's namespace and labels and is created before the leader.
+   * @param id The id of its construct below the workload.
+   */
+  addObject(id: string, manifest: Manifest): void {
+    if (this.added.has(id) || id === 'Resource') {
+      this.report(CONFLICTING_SETTINGS, `Two of its objects have the id "${id}".`, 'Give the added one another id.');
+    } else {
+      this.added.set(id, manifest);
+    }
+  }
+}

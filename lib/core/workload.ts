@@ -1,0 +1,201 @@
+import type { JsonPatch } from 'cdk8s';
+import type { Construct, IConstruct } from 'constructs';
+import type { FileCarrier } from './carried-files';
+import type { Controller } from './controllers/controller';
+import { Declaration, type Declarations, type Declared } from './declaration';
+import { messageOf, type Report } from './finding';
+import type { RenderedWorkload } from './inspection';
+import type { Manifest, PodTemplate } from './kube';
+import { Labels, MANAGER } from './labels';
+import type { PodDraft } from './pod-draft';
+import type { PodOverlay } from './pod-options';
+import { CONFLICTING_SETTINGS, RENDER_FAILED } from './rules';
+import { RUN_HASH, runHash, withRunHash } from './run';
+import type { IConfSink, IWorkloadStep } from './step';
+import { Synthesis } from './synthesis';
+import type { WorkloadDraft } from './workload-draft';
+
+/** An engine's part in one rendering of a workload. */
+export interface EngineBuild {
+  readonly draft: WorkloadDraft;
+  /** Absent where only files are declared. */
+  readonly controller?: Controller;
+  readonly carrier: FileCarrier;
+  readonly run: { readonly id?: string; readonly pinned?: boolean };
+  overlaysOf(pod: PodDraft): readonly PodOverlay[];
+  /** Turns the finished worker and the properties into files, and hands every file to the carrier. */
+  pack(): void;
+  /** Reads the pods and the properties back from the finished objects. */
+  readBack(leader?: PodTemplate, files?: Manifest): Pick<RenderedWorkload, 'pods' | 'workers' | 'conf'>;
+}
+
+/** What the place in which a workload runs adds to it. */
+export interface Surroundings {
+  readonly labels: Readonly<Record<string, string>>;
+  readonly securityLevels: readonly string[];
+  /** Objects that must exist first, such as the namespace. */
+  readonly after: readonly IConstruct[];
+  /** Fills in accounts and hardening, around what overlays have set. */
+  secure(draft: WorkloadDraft): void;
+  /** Grants what the draft needs, once no step can ask for more. */
+  grant(draft: WorkloadDraft): void;
+}
+
+const WORKLOAD = Symbol.for('cdk8s-openflow.Workload');
+const MAIN = 'Resource';
+const FILES = 'Files';
+
+/** A leader pod with a template for its workers, whatever the engine. Mixins are written against this. */
+export abstract class Workload extends Declaration {
+  static isWorkload(construct: unknown): construct is Workload {
+    return typeof construct === 'object' && construct !== null && WORKLOAD in construct;
+  }
+
+  /** The same for all its runs, and the value of its `openflow/workload` label. */
+  abstract readonly name: string;
+  /** The engine, such as `spark`. */
+  abstract readonly engine: string;
+
+  private readonly steps: { step: IWorkloadStep; inherited: boolean }[] = [];
+  private inheriting = false;
+
+  protected constructor(scope: Construct, id: string) {
+    super(scope, id);
+    Object.defineProperty(this, WORKLOAD, { value: true });
+  }
+
+  /** The name of the main object, which for a one-off run ends in its hash. Read it after the last change. */
+  get objectName(): string {
+    const { objects } = this._render();
+    return (objects.get(MAIN) ?? objects.get(FILES))?.metadata.name ?? this.name;
+  }
+
+  /** Adds a feature. It runs at synthesis, so it sees later calls too. */
+  addStep(step: IWorkloadStep): void {
+    this.steps.push({ step, inherited: this.inheriting });
+    Synthesis.of(this).changed();
+  }
+
+  /** Patches the main object, such as the Job. The patched result is what is checked and hashed. */
+  addJsonPatch(...patches: JsonPatch[]): void {
+    this.addJsonPatchTo(MAIN, ...patches);
+  }
+
+  /**
+   * Marks the steps that `apply` adds as the cluster's.
+   * @internal
+   */
+  _inherit(apply: () => void): void {
+    this.inheriting = true;
+    try {
+      apply();
+    } finally {
+      this.inheriting = false;
+    }
+  }
+
+  /** @internal */
+  protected abstract _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild;
+
+  /** @internal */
+  protected abstract _surroundings(): Surroundings;
+
+  /** @internal */
+  protected _declare(report: Report): Declarations {
+    const steps = this.stepsInForce(report);
+    const runSteps = (hook: (step: IWorkloadStep) => void): void => {
+      for (const step of steps) {
+        try {
+          hook(step);
+        } catch (error) {
+          report(RENDER_FAILED, `A step threw: ${messageOf(error)}`, 'Correct the mixin that added the step.');
+        }
+      }
+    };
+    const surroundings = this._surroundings();
+    const build = this._build((conf) => runSteps((step) => step.configure?.(conf)), report);
+    const { draft } = build;
+    const labels = { ...surroundings.labels, [Labels.WORKLOAD]: this.name, [Labels.ENGINE]: this.engine };
+
+    build.controller?.prepare(draft);
+    runSteps((step) => step.apply?.(draft));
+    for (const pod of draft.pods) {
+      for (const overlay of build.overlaysOf(pod)) pod.merge(overlay);
+      pod.spec.enableServiceLinks ??= false;
+      stampLabels(pod, labels, report);
+    }
+    surroundings.secure(draft);
+    runSteps((step) => step.finish?.(draft));
+    surroundings.grant(draft);
+    build.pack();
+
+    return {
+      objects: declaredObjects(build, labels, surroundings.after),
+      seal: (objects) => this.seal(objects, build, surroundings, report),
+    };
+  }
+
+  private stepsInForce(report: Report): IWorkloadStep[] {
+    const own = this.steps.filter(({ inherited }) => !inherited).map(({ step }) => step);
+    const displaced = ({ slot }: IWorkloadStep): boolean => slot !== undefined && own.some((s) => s.slot === slot);
+    const inherited = this.steps.filter((each) => each.inherited && !displaced(each.step)).map(({ step }) => step);
+    return [...inherited, ...own].filter((step, index, all) => {
+      const first = step.slot === undefined || all.findIndex(({ slot }) => slot === step.slot) === index;
+      if (!first) report(CONFLICTING_SETTINGS, `Two mixins both want to be its ${step.slot}.`, 'Keep one of them.');
+      return first;
+    });
+  }
+
+  /** Names the run after the finished objects, and reads the result back for the checks. */
+  private seal(
+    objects: Map<string, Manifest>,
+    { controller, run, readBack, draft }: EngineBuild,
+    { securityLevels }: Surroundings,
+    report: Report,
+  ): RenderedWorkload {
+    const unnamed = objects.get(MAIN);
+    const files = objects.get(FILES);
+    const content = [unnamed && controller?.seenByRun(unnamed), files?.data, files?.binaryData];
+    const hash = runHash(run.pinned ? [run.id] : [run.id, ...content]);
+    for (const [id, manifest] of objects) objects.set(id, withRunHash(manifest, hash));
+
+    const main = objects.get(MAIN);
+    if (main) controller?.check?.(main, report);
+    const { namespace, lifetime } = draft;
+    const read = readBack(main && controller?.leaderOf(main), objects.get(FILES));
+    return { source: this, namespace, lifetime, securityLevels, ...read };
+  }
+}
+
+function stampLabels(pod: PodDraft, labels: Readonly<Record<string, string>>, report: Report): void {
+  const own = { ...labels, [Labels.MANAGED_BY]: MANAGER, [Labels.ROLE]: pod.role, [Labels.RUN]: RUN_HASH };
+  for (const [key, value] of Object.entries(own)) {
+    if ((pod.labels[key] ?? value) !== value) {
+      const cause = `The ${pod.title} is given the label ${key}, which the library sets and selects by.`;
+      report(CONFLICTING_SETTINGS, cause, 'Use another key.');
+    }
+    pod.labels[key] = value;
+  }
+}
+
+function declaredObjects(
+  { draft, controller, carrier }: EngineBuild,
+  labels: Readonly<Record<string, string>>,
+  after: readonly IConstruct[],
+): Declared[] {
+  const labelled = (manifest: Manifest, more?: Readonly<Record<string, string>>): Manifest => {
+    const run = manifest.metadata.name?.includes(RUN_HASH) ? { [Labels.RUN]: RUN_HASH } : undefined;
+    const all = { ...labels, ...run, ...more, ...manifest.metadata.labels };
+    return { ...manifest, metadata: { ...manifest.metadata, labels: all } };
+  };
+  const files = carrier.toManifest();
+  const others = [...draft.objects, ...(files ? [[FILES, files] as const] : [])];
+  const objects: Declared[] = others.map(([id, manifest]) => ({ id, manifest: labelled(manifest), after }));
+  if (controller && draft.leader) {
+    const { apiVersion, kind } = controller;
+    const main = { apiVersion, kind, ...controller.wrap(draft.leader.toTemplate(), draft) };
+    const earlier = [...after, ...others.map(([id]) => id)];
+    objects.push({ id: MAIN, manifest: labelled(main, draft.controllerLabels), after: earlier });
+  }
+  return objects;
+}

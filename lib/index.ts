@@ -1,0 +1,66 @@
+export { OpenflowCluster } from './cluster/openflow-cluster';
+export type { OpenflowClusterProps } from './cluster/cluster-props';
+export { ClusterWorkload, type WorkloadProps } from './cluster/cluster-workload';
+export type { ImageOptions } from './cluster/image-options';
+export type { QuotaOptions } from './cluster/quota';
+export { RbacBundle, type RbacBundleProps, type RbacOptions } from './cluster/rbac-bundle';
+
+export { Checks, type Acknowledgement } from './core/checks';
+export type { JobOptions } from './core/controllers/job';
+export { Declaration } from './core/declaration';
+export { Distribution, type DistributionOptions } from './core/distribution';
+export { Rule, Severity, type Finding, type Report } from './core/finding';
+export { Footprint } from './core/footprint';
+export type { Container, Manifest, NameRef, PodSpec, PodTemplate, Volume } from './core/kube';
+export { Labels } from './core/labels';
+export { Lifetime, Role, type ApiRight, type ExtraWorkers, type WorkerPlan } from './core/model';
+export {
+  Mount,
+  type EmptyDirMountOptions,
+  type HostPathMountOptions,
+  type IPlusVolume,
+  type MountOptions,
+  type NfsMountOptions,
+  type OnDemandClaimMountOptions,
+  type VolumeSource,
+} from './core/mount';
+export type { PodDraft } from './core/pod-draft';
+export type { PodOptions, PodOverlay } from './core/pod-options';
+export type { IConfSink, IWorkloadStep } from './core/step';
+export { TextFile } from './core/text-file';
+export { Value, type ConfValue, type IValue } from './core/value';
+export { Workload } from './core/workload';
+export type { WorkloadDraft } from './core/workload-draft';
+
+export { PodSecurity, PodSecurityLevel, type PodSecurityOptions } from './security/pod-security';
+
+export type { SparkApplicationProps } from './spark/application';
+export { SparkProperties } from './spark/catalogue';
+export type { PropertyReader, PropertyType, SparkProperty } from './spark/catalogue/property';
+export { DriverPod, type DriverPodProps } from './spark/driver-pod';
+export { ExecutorTemplate, type ExecutorTemplateProps } from './spark/executor-template';
+export { Language, Main } from './spark/main';
+export type {
+  DependencyOptions,
+  EventLogOptions,
+  HadoopOptions,
+  KerberosOptions,
+  LoggingOptions,
+  RpcOptions,
+  ScratchOptions,
+} from './spark/props/application';
+export type { DriverOptions, DriverServiceOptions } from './spark/props/driver';
+export type {
+  AllocationOptions,
+  ClaimReuseOptions,
+  DecommissionOptions,
+  DynamicAllocationOptions,
+  ExecutorOptions,
+  ExecutorProfile,
+} from './spark/props/executors';
+export type { DeviceOptions, RoleOptions } from './spark/props/role';
+export type { IExecutorTemplate, SparkOptions } from './spark/props/spark-options';
+export type { ExposeOptions, IngressOptions, RouteOptions, UiOptions } from './spark/props/ui';
+export { SparkDefaults } from './spark/spark-defaults';
+export { SparkJob, type SparkJobProps } from './spark/spark-job';
+export { SparkWorkload, type SparkWorkloadProps } from './spark/spark-workload';

@@ -1,0 +1,77 @@
+import { reportInto, type Fault } from '../core/finding';
+import * as is from '../core/shape';
+
+/** The levels of the Kubernetes Pod Security Standards. */
+export enum PodSecurityLevel {
+  PRIVILEGED = 'privileged',
+  BASELINE = 'baseline',
+  RESTRICTED = 'restricted',
+}
+
+/** How pods are hardened. Whatever an overlay sets itself is kept, and then checked against the level. */
+export interface PodSecurityOptions {
+  /**
+   * Makes the main container's root read-only. The engine gets volumes for the directories that it writes to.
+   * @default true
+   */
+  readonly readOnlyRootFilesystem?: boolean;
+  /** @default - the user of the image's `Distribution` */
+  readonly user?: number;
+  /** @default - the group of the image's `Distribution` */
+  readonly group?: number;
+  /**
+   * The group that owns new volumes.
+   * @default - the same as `group`
+   */
+  readonly fsGroup?: number;
+  /**
+   * Leaves user, group and `fsGroup` out, for a platform that assigns them itself.
+   * @default false
+   */
+  readonly assignedIds?: boolean;
+}
+
+const OPTIONS = is.struct<PodSecurityOptions>({
+  readOnlyRootFilesystem: is.flag,
+  user: is.whole(0),
+  group: is.whole(0),
+  fsGroup: is.whole(0),
+  assignedIds: is.flag,
+});
+
+/** The Pod Security level that pods must meet, and the hardening that they get. */
+export class PodSecurity {
+  /** Hardened pods, held to the `restricted` level. This is the default. */
+  static restricted(options: PodSecurityOptions = {}): PodSecurity {
+    return new PodSecurity(PodSecurityLevel.RESTRICTED, options);
+  }
+
+  /** Hardened pods that may also have NFS volumes, or containers that run as root. */
+  static baseline(options: PodSecurityOptions = {}): PodSecurity {
+    return new PodSecurity(PodSecurityLevel.BASELINE, options);
+  }
+
+  /** Hardened pods to which anything may be added, host paths included. */
+  static privileged(options: PodSecurityOptions = {}): PodSecurity {
+    return new PodSecurity(PodSecurityLevel.PRIVILEGED, options);
+  }
+
+  /** No level and no hardening: pods as `spark-submit` makes them. */
+  static none(): PodSecurity {
+    return new PodSecurity(undefined, undefined);
+  }
+
+  /** Absent where pods are left as they are. */
+  readonly hardening?: PodSecurityOptions;
+  /** @internal */
+  readonly _faults: Fault[] = [];
+
+  private constructor(
+    readonly level: PodSecurityLevel | undefined,
+    options: PodSecurityOptions | undefined,
+  ) {
+    this.hardening = options && is.checked(options, OPTIONS, reportInto(this._faults));
+  }
+}
+
+export const podSecurity = is.made(PodSecurity, 'a PodSecurity, such as PodSecurity.baseline()');

@@ -1,0 +1,48 @@
+import * as is from '../core/shape';
+import { textOrValue, type IValue } from '../core/value';
+import type { Application } from './build-context';
+import { Language, main, type Main } from './main';
+import { SPARK_WORKLOAD_PROPS, type SparkWorkloadProps } from './spark-workload';
+
+/** A Spark application with a declared driver. */
+export interface SparkApplicationProps extends SparkWorkloadProps {
+  /** The program to run. */
+  readonly main: Main;
+  /**
+   * Its arguments. Text arrives unchanged; use `Value.expand` for a variable's value.
+   * @default - none
+   */
+  readonly args?: readonly (string | IValue)[];
+  /**
+   * The Hadoop user to act as (`--proxy-user`).
+   * @default - none
+   */
+  readonly proxyUser?: string;
+}
+
+const APPLICATION_PROPS: is.Shape<SparkApplicationProps> = {
+  ...SPARK_WORKLOAD_PROPS,
+  main,
+  args: is.listOf(textOrValue),
+  proxyUser: is.word,
+};
+
+/** The shape of an application's props with those of one way to run. A missing `main` hides no other fault. */
+export function applicationProps<T extends SparkApplicationProps>(
+  own: is.Shape<Omit<T, keyof SparkApplicationProps>>,
+): is.Expectation {
+  const shape = is.struct({ ...APPLICATION_PROPS, ...own });
+  return (value, place, report) => {
+    if ((value as Partial<T>).main === undefined) main(undefined, 'main', report);
+    return shape(value, place, report);
+  };
+}
+
+export function applicationOf(props: Partial<SparkApplicationProps>): {
+  language: Language;
+  application?: Application;
+} {
+  if (!props.main) return { language: Language.JVM };
+  const { language, uri, className, script } = props.main;
+  return { language, application: { uri, className, script, args: props.args ?? [], proxyUser: props.proxyUser } };
+}

@@ -1,0 +1,56 @@
+import type { Controller } from '../core/controllers/controller';
+import type { Distribution } from '../core/distribution';
+import type { Report } from '../core/finding';
+import type { Manifest } from '../core/kube';
+import type { PodDraft } from '../core/pod-draft';
+import type { IValue } from '../core/value';
+import type { SparkConf, SparkRole } from './conf/spark-conf';
+import type { Language } from './main';
+import type { Layer } from './props/spark-options';
+
+/** Spark's own constant: it points every executor here, whatever the image's home. */
+export const CONF_DIR = '/opt/spark/conf';
+export const TEMPLATE_DIR = '/opt/spark/pod-template';
+export const PROPERTIES_FILE = 'spark.properties';
+export const EXECUTOR_FILE = 'executor-pod.json';
+
+/** The program of a declared driver. */
+export interface Application {
+  readonly uri: string;
+  readonly className?: string;
+  readonly script?: { readonly name: string; readonly content: string };
+  readonly args: readonly (string | IValue)[];
+  readonly proxyUser?: string;
+}
+
+/** Who starts the driver. */
+export type Launch =
+  /** Kubernetes, from a pod that is declared here. */
+  | { readonly by: 'controller'; readonly controller: Controller; readonly application?: Application }
+  /** `spark-submit` in cluster mode, from a template. */
+  | { readonly by: 'spark-submit' }
+  /** Someone else: only the executors are described. */
+  | { readonly by: 'user' };
+
+/** What the features of one Spark workload read and change. */
+export interface SparkBuild {
+  readonly name: string;
+  readonly namespace?: string;
+  readonly launch: Launch;
+  readonly language: Language;
+  readonly layers: readonly Layer[];
+  readonly conf: SparkConf;
+  readonly distribution: Distribution;
+  readonly pods: ReadonlyMap<SparkRole, PodDraft>;
+  readonly objects: Map<string, Manifest>;
+  readonly report: Report;
+}
+
+/** A setting that has no property, from the narrowest layer that has it. */
+export function narrowest<T>(layers: readonly Layer[], pick: (layer: Layer) => T | undefined): T | undefined {
+  return layers.map(pick).findLast((value) => value !== undefined);
+}
+
+export function declaredDriver({ launch, pods }: SparkBuild): PodDraft | undefined {
+  return launch.by === 'controller' ? pods.get('driver') : undefined;
+}

@@ -1,0 +1,148 @@
+import type { JsonPatch } from 'cdk8s';
+import { inAnnotations, inConfigMap } from '../core/carried-files';
+import { Distribution } from '../core/distribution';
+import type { Report } from '../core/finding';
+import { Lifetime } from '../core/model';
+import type { PodDraft } from '../core/pod-draft';
+import type { EngineBuild } from '../core/workload';
+import { WorkloadDraft } from '../core/workload-draft';
+import { declaredDriver, narrowest, type Launch, type SparkBuild } from './build-context';
+import { checkSizes } from './check-sizes';
+import { mergeLayers } from './conf/merge-layers';
+import { sparkKey } from './conf/openflow-names';
+import { K8S, type SparkRole } from './conf/spark-conf';
+import { shapeContainers } from './features/container';
+import { addHadoopConf, addKerberos, addRpcSecret } from './features/credentials';
+import { deferProperties } from './features/deferred-properties';
+import { addConfFiles, addDependencies } from './features/dependencies';
+import { addDriverArgs, prepareDriver } from './features/driver-command';
+import { refuseUnreadProperties, setOwnedProperties } from './features/owned-properties';
+import { applyPodSettings, optionsFor } from './features/pod-settings';
+import { startingPod } from './features/pod-template-file';
+import { avoidNeedlessCalls, driverRights } from './features/rights';
+import { configureScaling, profileWorkers } from './features/scaling';
+import { requestScratch } from './features/scratch';
+import { addDriverService, addUi } from './features/services';
+import type { Language } from './main';
+import { packDeclared, packForOthers, type Packing } from './pack';
+import type { Layer } from './props/spark-options';
+import { readBack } from './read-back';
+import { SPARK_TOO_OLD } from './rules';
+import { executorCounts, isDriverOnly } from './sizing';
+import { applyGracePeriod } from './spark-made-pod';
+
+/** How one construct runs Spark. */
+export interface WayToRun {
+  readonly launch: Launch;
+  readonly language: Language;
+  readonly run?: EngineBuild['run'];
+  /** Gives the driver its headless Service unasked. */
+  readonly withService?: boolean;
+  /** Adds what this way needs, once the pods have the user's settings. */
+  readonly extend?: (build: SparkBuild) => void;
+}
+
+export interface SparkInput extends WayToRun {
+  readonly name: string;
+  readonly namespace?: string;
+  readonly layers: readonly Layer[];
+  readonly needsCpuLimits: boolean;
+  readonly executorPatches: readonly JsonPatch[];
+}
+
+/** Does for the pods what spark-submit's feature steps do, from the same properties. */
+export function buildSpark(input: SparkInput, report: Report): EngineBuild {
+  const build = startBuild(input, report);
+  const { conf, launch, pods, name, namespace, distribution } = build;
+  const [driver, executor] = [declaredDriver(build), pods.get('executor')];
+
+  checkSizes(build);
+  shapeContainers(build, input.needsCpuLimits);
+  if (driver) prepareDriver(build, driver);
+  if (executor) applyGracePeriod(conf, executor);
+  addHadoopConf(build);
+  addKerberos(build);
+  addRpcSecret(build);
+  const executorVolumes = applyPodSettings(build);
+  requestScratch(build);
+  addDependencies(build);
+  addConfFiles(build);
+  const createsClaims = executorVolumes.some(({ mount }) => mount._onDemand);
+  avoidNeedlessCalls(conf, createsClaims);
+  configureScaling(build);
+  input.extend?.(build);
+  const host = driver && addDriverService(build, input.withService ?? false);
+  addUi(build);
+  refuseUnreadProperties(build);
+  const deferred = deferProperties(build);
+  if (driver && launch.by === 'controller' && launch.application) {
+    addDriverArgs(build, driver, launch.application, deferred, host);
+  }
+
+  const controller = launch.by === 'controller' ? launch.controller : undefined;
+  const extra = executor ? profileWorkers(build, executor.spec, executor.container.name) : [];
+  const draft = new WorkloadDraft({
+    ...{ name, namespace, distribution, report },
+    lifetime: controller?.lifetime ?? Lifetime.EXTERNAL,
+    leader: pods.get('driver'),
+    worker: executor,
+    workers: { ...executorCounts(conf), extra },
+    conf: conf.toText(),
+  });
+  if (executor) draft.leaderRights.push(...driverRights(conf, createsClaims));
+  for (const [id, manifest] of build.objects) draft.addObject(id, manifest);
+
+  const packing: Packing = { build, executorVolumes, executorPatches: input.executorPatches };
+  const configMap = inConfigMap(draft.runName, report);
+  const carrier = controller?.lifetime === Lifetime.SCHEDULED ? inAnnotations(report) : configMap;
+  return {
+    draft,
+    controller,
+    carrier,
+    run: input.run ?? {},
+    overlaysOf: (pod) => optionsFor(build.layers, pod.title as SparkRole).flatMap(([{ overlay }]) => overlay ?? []),
+    pack: () => (driver ? packDeclared(packing, driver, deferred.secrets, carrier) : packForOthers(packing, configMap)),
+    readBack: (leader, files) => readBack(build, leader, files),
+  };
+}
+
+function startBuild({ name, namespace, launch, language, layers }: SparkInput, report: Report): SparkBuild {
+  const distribution = narrowest(layers, (layer) => layer.distribution) ?? Distribution.fromSparkImage(imageOf(layers));
+  if (distribution.isOlderThan('3.4.0')) {
+    const cause = `The image has Spark ${distribution.version}, and the library is written for 3.4 and later.`;
+    report(SPARK_TOO_OLD, cause, "Use a newer image, or give a distribution if the tag is not Spark's version.");
+  }
+  const conf = mergeLayers(layers, distribution, report);
+  const pods = new Map<SparkRole, PodDraft>();
+  const build: SparkBuild = {
+    name,
+    namespace,
+    launch,
+    language,
+    layers,
+    conf,
+    distribution,
+    pods,
+    objects: new Map(),
+    report,
+  };
+  setOwnedProperties(build);
+  if (launch.by !== 'user') pods.set('driver', startingPod(conf, 'driver', report));
+  if (!isDriverOnly(conf)) pods.set('executor', startingPod(conf, 'executor', report));
+  return build;
+}
+
+/** The narrowest image, found ahead of the other properties because its version decides how they are read. */
+function imageOf(layers: readonly Layer[]): string {
+  const image = narrowest(layers, (layer) => {
+    const raw = [...Object.entries(layer.conf ?? {}), ...(layer.addedConf ?? [])];
+    const rawValue = (key: string): unknown => raw.find(([each]) => sparkKey(each, 'spark') === `${K8S}.${key}`)?.[1];
+    const ofRoles =
+      layer.driver?.image ??
+      rawValue('driver.container.image') ??
+      layer.executors?.image ??
+      rawValue('executor.container.image');
+    return ofRoles ?? layer.image ?? rawValue('container.image');
+  });
+  return typeof image === 'string' ? image : '';
+}

@@ -1,0 +1,39 @@
+import type { Distribution } from '../../core/distribution';
+import { nearest } from '../../core/suggest';
+import { CORE_PROPERTIES } from './core';
+import { KUBERNETES_PROPERTIES } from './kubernetes';
+import type { SparkProperty } from './property';
+
+const ALL = [...KUBERNETES_PROPERTIES, ...CORE_PROPERTIES].sort((a, b) => (a.key < b.key ? -1 : 1));
+const EXACT = new Map(ALL.filter(({ key }) => !key.endsWith('*')).map((property) => [property.key, property]));
+const FAMILIES = ALL.filter(({ key }) => key.endsWith('*')).map((each) => [each.key.slice(0, -1), each] as const);
+
+/** Every Kubernetes property of Spark, and the core ones that shape a pod. Other properties pass unchecked. */
+export class SparkProperties {
+  static all(): readonly SparkProperty[] {
+    return ALL;
+  }
+
+  static find(key: string): SparkProperty | undefined {
+    return EXACT.get(key) ?? FAMILIES.find(([prefix]) => key.startsWith(prefix) && key !== prefix)?.[1];
+  }
+
+  /** The default in one release, or the newest default where the version is unknown. */
+  static defaultOf(property: SparkProperty, distribution: Distribution): string | undefined {
+    const later = Object.entries(property.laterDefaults ?? {});
+    return later.findLast(([version]) => !distribution.isOlderThan(version))?.[1] ?? property.default;
+  }
+
+  private constructor() {}
+}
+
+/** The catalogued key that an unknown one most likely misspells. */
+export function meantKey(key: string): string | undefined {
+  const parts = key.split('.');
+  const inFamilies = FAMILIES.flatMap(([prefix]) => {
+    const name = parts.slice(prefix.split('.').length - 1).join('.');
+    return name ? [prefix + name] : [];
+  });
+  // The Kubernetes keys are all known, so there a farther match is still a fair guess.
+  return nearest(key, [...EXACT.keys(), ...inFamilies], key.startsWith('spark.kubernetes.') ? 5 : 2);
+}

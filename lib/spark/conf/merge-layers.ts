@@ -1,0 +1,94 @@
+import type { Distribution } from '../../core/distribution';
+import { referencesIn } from '../../core/expansion';
+import type { Report } from '../../core/finding';
+import { sameData } from '../../core/json';
+import { CONFLICTING_SETTINGS } from '../../core/rules';
+import { Value, type ConfValue, type IValue } from '../../core/value';
+import type { Layer } from '../props/spark-options';
+import { INVALID_PROPERTY } from '../rules';
+import { objectName, sparkKey, sparkText, sparkValue } from './openflow-names';
+import { envPrefix, K8S, SPARK_ROLES, SparkConf, type Setting, type SparkRole } from './spark-conf';
+import { EITHER_ROLE, putTypedProps } from './typed-props';
+import { checkKeys, isEnvKey, validValue } from './validate';
+
+/** Properties to which every source adds, where others are overridden. */
+const JOINED_BY: Readonly<Record<string, string>> = {
+  'spark.driver.extraJavaOptions': ' ',
+  'spark.executor.extraJavaOptions': ' ',
+  'spark.plugins': ',',
+};
+
+/** The properties of all layers, widest first. A later layer wins; within one, two values are a conflict. */
+export function mergeLayers(layers: readonly Layer[], distribution: Distribution, report: Report): SparkConf {
+  const conf = new SparkConf(distribution);
+  layers.forEach((layer, index) => {
+    const settings = [...settingsOf(layer, index, distribution, report)];
+    // What is said of one role outranks what the same layer says of both.
+    const shared = settings.flatMap(([key, setting]) =>
+      roleKeys(key).map((each) => [each, { ...setting, shared: true }] as const),
+    );
+    const specific = settings.filter(([key]) => roleKeys(key).length === 0);
+    for (const [key, setting] of [...shared, ...specific])
+      conf.settings.set(key, joined(key, conf.settings.get(key), setting));
+  });
+  checkKeys(conf, distribution, report);
+  return conf;
+}
+
+/** The key of each role, for a key that is meant for both. */
+function roleKeys(key: string): string[] {
+  const [, shared] = /^spark\.kubernetes\.(container\.image|scheduler\.name|node\.selector\..+)$/s.exec(key) ?? [];
+  if (shared) return SPARK_ROLES.map((role) => `${K8S}.${role}.${shared}`);
+  if (key.startsWith(`${EITHER_ROLE}.env.`))
+    return SPARK_ROLES.map((role) => key.replace(`${EITHER_ROLE}.env.`, envPrefix(role)));
+  return key.startsWith(`${K8S}.${EITHER_ROLE}.`) ? SPARK_ROLES.map((role) => key.replace(EITHER_ROLE, role)) : [];
+}
+
+function joined(key: string, earlier: Setting | undefined, later: Setting): Setting {
+  const separator = JOINED_BY[key];
+  if (!separator || typeof earlier?.value !== 'string' || typeof later.value !== 'string') return later;
+  return { ...later, value: [earlier.value, later.value].filter(Boolean).join(separator) };
+}
+
+function settingsOf(layer: Layer, index: number, distribution: Distribution, report: Report): Map<string, Setting> {
+  const settings = new Map<string, Setting>();
+  const add = (written: string, key: string, given: ConfValue): void => {
+    const place = layer.origin ? `${written} (from ${layer.origin})` : written;
+    const value = validValue(key, typeof given === 'object' ? given : String(given), place, report);
+    if (value === undefined) return;
+    const earlier = settings.get(key);
+    if (earlier && !JOINED_BY[key] && !sameData(earlier.value, value)) {
+      const cause =
+        earlier.place === place ? `${place} is given two values.` : `${earlier.place} and ${place} disagree.`;
+      return report(CONFLICTING_SETTINGS, cause, 'Keep one of them: they set the same thing.');
+    }
+    settings.set(key, joined(key, earlier, { value, place, layer: index }));
+  };
+
+  putTypedProps(layer, (prop, key, value) => {
+    if (value !== undefined)
+      add(prop, key, value instanceof Value && value.value ? Value.expand(sparkText(value.value)) : value);
+  });
+  for (const [written, given] of [...Object.entries(layer.conf ?? {}), ...(layer.addedConf ?? [])]) {
+    const key = sparkKey(written, distribution.propertyPrefix);
+    const value = typeof given === 'string' ? sparkValue(key, given) : given;
+    const [, role, variable] = /^spark\.kubernetes\.(driver|executor)\.secretKeyRef\.(.+)$/.exec(key) ?? [];
+    if (role) {
+      const reference = secretReference(value, written, report);
+      if (reference) add(written, envPrefix(role as SparkRole) + variable, reference);
+    } else {
+      // As under spark-submit, a raw variable may name another. Only one that exists is expanded.
+      const expands = isEnvKey(key) && typeof value === 'string' && referencesIn(value).length > 0;
+      add(written, key, expands ? { value } : value);
+    }
+  }
+  return settings;
+}
+
+function secretReference(value: ConfValue, place: string, report: Report): IValue | undefined {
+  if (typeof value === 'object' && value.valueFrom) return value;
+  const [, name, key] = /^([^:\s]+):([^:\s]+)$/.exec(typeof value === 'string' ? value.trim() : '') ?? [];
+  if (name && key) return Value.fromSecret(objectName(name), key);
+  report(INVALID_PROPERTY, `${place} is not the name of a Secret and of its key.`, 'Write it as name:key.');
+  return undefined;
+}

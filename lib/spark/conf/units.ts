@@ -1,0 +1,34 @@
+import type { Duration, Size } from 'cdk8s';
+import { bytesOf, MEBIBYTE } from '../../core/quantity';
+
+const TIME_UNITS: Readonly<Record<string, number>> = {
+  ...{ us: 1e-3, ms: 1, s: 1e3 },
+  ...{ m: 6e4, min: 6e4, h: 36e5, d: 864e5 },
+};
+
+/** A size as Spark reads it: a whole number, and a binary unit in either case. */
+export function parseBytes(text: string, bareUnit: number): number | undefined {
+  const [, digits, unit] = /^(\d+)(b|[kmgtp]b?)?$/.exec(text.trim().toLowerCase()) ?? [];
+  if (digits === undefined) return undefined;
+  return Number(digits) * (unit ? 1024 ** 'bkmgtp'.indexOf(unit.charAt(0)) : bareUnit);
+}
+
+export function parseMillis(text: string, bareUnit: number): number | undefined {
+  const [, digits, unit] = /^(-?\d+)(us|ms|s|m|min|h|d)?$/.exec(text.trim().toLowerCase()) ?? [];
+  return digits === undefined ? undefined : Number(digits) * (unit ? (TIME_UNITS[unit] as number) : bareUnit);
+}
+
+/** In `m` where that is exact: the launcher pastes the driver's heap after `-Xmx`, where `2gb` stops the JVM. */
+export function formatSparkBytes(bytes: number): string {
+  return bytes % MEBIBYTE === 0 ? `${bytes / MEBIBYTE}m` : `${bytes}b`;
+}
+
+export function sparkSize(size: Size | undefined): string | undefined {
+  return size && formatSparkBytes(bytesOf(size));
+}
+
+export function sparkDuration(duration: Duration | undefined): string | undefined {
+  if (!duration) return undefined;
+  const millis = Math.round(duration.toMilliseconds({ integral: false }));
+  return millis % 1000 === 0 ? `${millis / 1000}s` : `${millis}ms`;
+}

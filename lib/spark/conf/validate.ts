@@ -1,0 +1,92 @@
+import { CREDENTIAL_FIX, isCredential } from '../../core/credentials';
+import type { Distribution } from '../../core/distribution';
+import type { Report } from '../../core/finding';
+import { SECRET_IN_CLEAR } from '../../core/rules';
+import type { IValue } from '../../core/value';
+import { meantKey, SparkProperties } from '../catalogue';
+import type { SparkProperty } from '../catalogue/property';
+import { INVALID_PROPERTY, PROPERTY_VERSION, UNKNOWN_PROPERTY } from '../rules';
+import { K8S, type SparkConf } from './spark-conf';
+import { parseValue } from './values';
+
+/** The library puts these into the pod template itself, where every release honours them. */
+const IN_EVERY_RELEASE = new Set([`${K8S}.executor.terminationGracePeriodSeconds`]);
+
+export function isEnvKey(key: string): boolean {
+  return /^spark\.(executorEnv|kubernetes\.driverEnv)\./.test(key);
+}
+
+/** Text that no pod is shaped by, and that may therefore be worked out in the pod. */
+function mayBeDeferred(key: string, property: SparkProperty | undefined): boolean {
+  if (!property || isEnvKey(key)) return true;
+  return /^spark\.(app\.name|driver\.host|eventLog\.dir|jars\.repositories|kerberos\.principal)$/.test(key);
+}
+
+/** The value in its one spelling, or undefined, with a finding, if Spark would refuse it. */
+export function validValue(
+  key: string,
+  value: string | IValue,
+  place: string,
+  report: Report,
+): string | IValue | undefined {
+  const property = SparkProperties.find(key);
+  if (typeof value !== 'string') {
+    if (mayBeDeferred(key, property)) return value;
+    report(
+      INVALID_PROPERTY,
+      `${place} shapes the pods, so it must be known at synthesis.`,
+      'Give plain text, not a Value.',
+    );
+    return undefined;
+  }
+  const parsed = property ? parseValue(property, value) : { value };
+  if ('value' in parsed) return parsed.value;
+  report(INVALID_PROPERTY, `${place} is ${JSON.stringify(value)}, which Spark refuses.`, `Give it ${parsed.wanted}.`);
+  return undefined;
+}
+
+/** Checks the keys that are left once every layer has had its say. */
+export function checkKeys(conf: SparkConf, distribution: Distribution, report: Report): void {
+  for (const [key, { value, place }] of conf.settings) {
+    const property = SparkProperties.find(key);
+    // Variables are checked on the finished pods; the families under `spark.kubernetes` hold names and paths.
+    const holdsNames = isEnvKey(key) || (property?.key.startsWith(K8S) && property.key.endsWith('*'));
+    if (typeof value === 'string' && !holdsNames && isCredential(key, value)) {
+      report(
+        SECRET_IN_CLEAR,
+        `${place} looks like a credential, and would stand in clear in the manifests.`,
+        CREDENTIAL_FIX,
+      );
+    }
+    if (!property) checkUnknown(key, place, report);
+    else if (!IN_EVERY_RELEASE.has(key)) checkVersion(property, place, distribution, report);
+  }
+}
+
+function checkUnknown(key: string, place: string, report: Report): void {
+  const meant = meantKey(key);
+  if (meant) {
+    report(UNKNOWN_PROPERTY, `${place} is not a property of Spark.`, `Did you mean ${meant}?`);
+  } else if (!key.startsWith('spark.')) {
+    const fix = `Start it with "spark.", or with "spark.hadoop." if it is Hadoop's.`;
+    report(UNKNOWN_PROPERTY, `${place} does not start with "spark.", so Spark drops it.`, fix);
+  } else if (key.startsWith(`${K8S}.`)) {
+    const fix = "Remove it, or acknowledge this if the image's own build reads it.";
+    report(UNKNOWN_PROPERTY, `${place} is not among Spark's Kubernetes properties.`, fix);
+  }
+}
+
+function checkVersion(
+  { since, removedIn }: SparkProperty,
+  place: string,
+  distribution: Distribution,
+  report: Report,
+): void {
+  const { version } = distribution;
+  if (distribution.isOlderThan(since)) {
+    const cause = `${place} needs Spark ${since}, and the image has ${version}, which ignores it.`;
+    report(PROPERTY_VERSION, cause, 'Remove it, or use a newer image.');
+  } else if (version && removedIn && !distribution.isOlderThan(removedIn)) {
+    report(PROPERTY_VERSION, `${place} was removed in Spark ${removedIn}, and the image has ${version}.`, 'Remove it.');
+  }
+}

@@ -1,0 +1,58 @@
+import { cpuQuantity, MEBIBYTE, parseQuantity } from '../../core/quantity';
+import type { SparkProperty } from '../catalogue/property';
+import { formatSparkBytes, parseBytes, parseMillis } from './units';
+
+export type Parsed = { readonly value: string } | { readonly wanted: string };
+
+/** The value in one spelling, so that equal settings give equal runs; or what Spark wants instead. */
+export function parseValue({ type, choices = [], least }: SparkProperty, given: string): Parsed {
+  const text = given.trim();
+  const atLeast = least === undefined ? '' : least === Number.MIN_VALUE ? ' above 0' : ` of at least ${least}`;
+  const inRange = least === undefined || Number(text) >= least;
+  switch (type) {
+    case 'text':
+      return { value: given };
+    case 'list':
+      return { value: splitList(text).join(',') };
+    case 'boolean':
+      return /^(true|false)$/i.test(text) ? { value: text.toLowerCase() } : { wanted: 'true or false' };
+    case 'integer':
+      return /^[-+]?\d+$/.test(text) && inRange && Math.abs(Number(text)) < 2 ** 31
+        ? { value: String(Number(text)) }
+        : { wanted: `a whole number${atLeast}` };
+    case 'number':
+      return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) && inRange
+        ? { value: String(Number(text)) }
+        : { wanted: `a number${atLeast}` };
+    case 'duration':
+      return parseMillis(text, 1) === undefined
+        ? { wanted: 'a whole number and a unit: ms, s, min, h or d' }
+        : { value: text.toLowerCase() };
+    case 'cpu': {
+      const cores = parseQuantity(text);
+      return cores ? { value: cpuQuantity(cores) } : { wanted: 'cores above 0, such as 2, 0.5 or 500m' };
+    }
+    case 'choice': {
+      const choice = choices.find((each) => each.toLowerCase() === text.toLowerCase());
+      return choice ? { value: choice } : { wanted: `one of ${choices.join(', ')}` };
+    }
+    case 'mebibytes':
+    case 'bytes':
+      return parseSize(text, type === 'mebibytes');
+  }
+}
+
+function parseSize(text: string, inMebibytes: boolean): Parsed {
+  const bytes = parseBytes(text, inMebibytes ? MEBIBYTE : 1);
+  if (bytes !== undefined) return { value: formatSparkBytes(inMebibytes ? bytes - (bytes % MEBIBYTE) : bytes) };
+  const [, amount, unit] = /^(\d+\.?\d*) ?([mgt])i?b?$/i.exec(text) ?? [];
+  const meant = unit && `${Math.round(Number(amount) * 1024 ** 'mgt'.indexOf(unit.toLowerCase()))}m`;
+  return { wanted: `a whole number and one of Spark's units (k, m, g, t), such as ${meant ?? '4g'}` };
+}
+
+export function splitList(text: string | undefined): string[] {
+  return (text ?? '')
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);
+}

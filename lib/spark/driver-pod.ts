@@ -1,0 +1,37 @@
+import { Chart } from 'cdk8s';
+import type { Construct } from 'constructs';
+import { barePod } from '../core/controllers/bare-pod';
+import * as is from '../core/shape';
+import { applicationOf, applicationProps, type SparkApplicationProps } from './application';
+import type { WayToRun } from './build';
+import { SparkWorkload } from './spark-workload';
+
+export interface DriverPodProps extends SparkApplicationProps {
+  /**
+   * Any text. Changing it starts a new run of an otherwise unchanged driver.
+   * @default - only a change to the pods or their files starts a new run
+   */
+  readonly runId?: string;
+}
+
+const PROPS = applicationProps<DriverPodProps>({ runId: is.word });
+
+/** A Spark driver as a bare Pod, with its properties and its headless Service. Nothing retries it. */
+export class DriverPod extends SparkWorkload {
+  constructor(scope: Construct, id: string, props: DriverPodProps) {
+    super(scope, id, props, PROPS);
+    this._ready({ apiVersion: 'v1', kind: 'Pod' });
+  }
+
+  /** @internal */
+  protected _wayToRun(): WayToRun {
+    const props = this._props as Partial<DriverPodProps>;
+    const { language, application } = applicationOf(props);
+    return {
+      language,
+      launch: { by: 'controller', controller: barePod(Chart.of(this).labels), application },
+      run: { id: props.runId },
+      withService: true,
+    };
+  }
+}

@@ -1,0 +1,145 @@
+import type { JsonPatch } from 'cdk8s';
+import { Construct, type IConstruct, type IMixin } from 'constructs';
+import { WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
+import { IMAGE_OPTIONS, type ImageOptions } from '../cluster/image-options';
+import type { Report } from '../core/finding';
+import * as is from '../core/shape';
+import { Synthesis } from '../core/synthesis';
+import { confValue, type ConfValue } from '../core/value';
+import type { WayToRun } from './build';
+import { TEMPLATE_DIR } from './build-context';
+import { Language } from './main';
+import { EXECUTOR_OPTIONS, type ExecutorOptions } from './props/executors';
+import { EXECUTOR_TEMPLATE, type IExecutorTemplate, type SparkOptions } from './props/spark-options';
+import { IGNORED_SETTING, STALE_NAME } from './rules';
+import { SparkWorkload, type SparkWorkloadProps } from './spark-workload';
+
+/** `language` and the props of `WorkloadProps` count only for a template that stands alone. */
+export interface ExecutorTemplateProps extends ExecutorOptions, ImageOptions, WorkloadProps {
+  /**
+   * The language of the application, which decides the memory overhead.
+   * @default Language.JVM
+   */
+  readonly language?: Language;
+  /**
+   * Raw properties that go with these executors. A workload's own override them.
+   * @default - none
+   */
+  readonly conf?: Readonly<Record<string, ConfValue>>;
+}
+
+const PROPS = is.struct<ExecutorTemplateProps>({
+  ...EXECUTOR_OPTIONS,
+  ...IMAGE_OPTIONS,
+  ...WORKLOAD_PROPS,
+  language: is.oneOf(Object.values(Language)),
+  conf: is.mapOf(confValue),
+});
+
+/** The template's own objects, for a driver that is declared elsewhere. */
+class StandaloneExecutors extends SparkWorkload {
+  constructor(
+    scope: Construct,
+    props: SparkWorkloadProps,
+    private readonly language: Language,
+  ) {
+    // `Default` adds nothing to the name. The template has checked the props.
+    super(scope, 'Default', props, (value) => value);
+    this._ready();
+  }
+
+  protected _wayToRun(): WayToRun {
+    return { launch: { by: 'user' }, language: this.language };
+  }
+}
+
+/**
+ * The executors' pod template and the properties that go with it.
+ *
+ * Give it as `executors` to share it between workloads, each of which then carries its own copy. While no
+ * workload uses it, it is a ConfigMap with `executor-pod.json` and `spark.properties`, for a driver of your own.
+ */
+export class ExecutorTemplate extends Construct implements IExecutorTemplate {
+  readonly options: ExecutorOptions;
+  /** Where your own driver must mount the ConfigMap, since the properties point there. */
+  readonly mountPath = TEMPLATE_DIR;
+  /** @internal */
+  readonly _defaults: SparkOptions;
+  /** @internal */
+  readonly _patches: JsonPatch[] = [];
+
+  private readonly standalone: StandaloneExecutors;
+  private readonly report: Report;
+  /** What has been asked of it that only a template on its own can give. */
+  private readonly usedAlone = new Set<string>();
+  private readonly namesGiven = new Set<string>();
+  private shared = false;
+
+  constructor(scope: Construct, id: string, props: ExecutorTemplateProps = {}) {
+    super(scope, id);
+    Object.defineProperty(this, EXECUTOR_TEMPLATE, { value: true });
+    this.report = Synthesis.of(this).reporter(this);
+    const { name, namespace, podSecurity, rbac, language, ...rest } = is.checked(props, PROPS, this.report);
+    const { distribution, imagePullPolicy, imagePullSecrets, conf, ...options } = rest;
+    this.options = options;
+    this._defaults = { distribution, imagePullPolicy, imagePullSecrets, conf };
+    const alone = { name, namespace, podSecurity, rbac };
+    for (const [prop, value] of Object.entries({ ...alone, language }))
+      if (value !== undefined) this.usedAlone.add(prop);
+    this.standalone = new StandaloneExecutors(
+      this,
+      { ...alone, ...this._defaults, executors: options },
+      language ?? Language.JVM,
+    );
+    Synthesis.of(this).addCheck((inspection) => this.check(inspection.reportOn(this)));
+  }
+
+  /** The name of the ConfigMap, which ends in a hash of its content. Read it after the last change. */
+  get configMapName(): string {
+    this.namesGiven.add(this.standalone.objectName);
+    return this.standalone.objectName;
+  }
+
+  /** The properties that a driver needs to start these executors. Read them after the last change. */
+  get properties(): Record<string, string> {
+    return Object.fromEntries(this.standalone._render().workload?.conf ?? []);
+  }
+
+  /** Patches the pod template, for every workload that uses it. */
+  addJsonPatch(...patches: JsonPatch[]): void {
+    this._patches.push(...patches);
+    this.standalone.addExecutorPatch(...patches);
+  }
+
+  override with(...mixins: IMixin[]): IConstruct {
+    this.usedAlone.add('with()');
+    return super.with(...mixins);
+  }
+
+  /** @internal */
+  _share(): void {
+    this.shared = true;
+    this.node.tryRemoveChild(this.standalone.node.id);
+  }
+
+  private check(report: Report): void {
+    for (const setting of this.shared ? this.usedAlone : []) {
+      report(
+        IGNORED_SETTING,
+        `${setting} has no effect on a template that workloads share.`,
+        'Give it to the workloads.',
+      );
+    }
+    if (this.namesGiven.size === 0) return;
+    if (this.shared) {
+      const cause = 'configMapName was read, but a template that workloads share has no ConfigMap of its own.';
+      report(STALE_NAME, cause, 'Declare a second template for your own driver.');
+    } else if ([...this.namesGiven].some((name) => name !== this.standalone.objectName)) {
+      report(
+        STALE_NAME,
+        'configMapName was read, and the template changed afterwards.',
+        'Read it after the last change.',
+      );
+    }
+  }
+}

@@ -1,0 +1,122 @@
+import type { PodDraft } from '../../core/pod-draft';
+import { CONFLICTING_SETTINGS } from '../../core/rules';
+import { TextFile } from '../../core/text-file';
+import { CONF_DIR, declaredDriver, narrowest, PROPERTIES_FILE, type SparkBuild } from '../build-context';
+import { K8S } from '../conf/spark-conf';
+import { CARRIED_DIR, Language } from '../main';
+import { REFUSED_PROPERTY, SUBMITTER_FILE } from '../rules';
+
+const URI_LISTS = ['spark.jars', 'spark.files', 'spark.archives', 'spark.submit.pyFiles'];
+const OTHER_WORK_DIR = '/opt/openflow/work-dir';
+/** The main resource of an application that is part of Spark. */
+export const BUILT_IN = 'spark-internal';
+
+function localPath(uri: string): string | undefined {
+  return /^(?:(?:local|file):(?:\/\/)?)?(\/[^#]*)/.exec(uri)?.[1];
+}
+
+function isBelow(path: string | undefined, directory: string): boolean {
+  return `${path}/`.startsWith(`${directory.replace(/\/$/, '')}/`);
+}
+
+/** Every URI that the driver will open, with the place that names it. */
+function urisOf({ conf, launch }: SparkBuild): (readonly [place: string, uri: string])[] {
+  const main = launch.by === 'controller' ? launch.application?.uri : undefined;
+  return [
+    ...(main === undefined || main === BUILT_IN ? [] : [['main', main] as const]),
+    ...URI_LISTS.flatMap((key) => conf.list(key).map((uri) => [conf.placeOf(key), uri] as const)),
+  ];
+}
+
+export function addDependencies(build: SparkBuild): void {
+  const { conf, launch, language, distribution, pods } = build;
+  // A volume on the working directory would hide what the image has there.
+  const hides = urisOf(build).some(([, uri]) => isBelow(localPath(uri), distribution.workDir));
+  for (const pod of pods.values()) {
+    if (hides) pod.container.workingDir ??= OTHER_WORK_DIR;
+    pod.writablePaths.push(pod.container.workingDir ?? distribution.workDir);
+  }
+  // The official image's user has no home to keep Ivy's cache in.
+  if (conf.has('spark.jars.packages')) conf.setDefault('spark.jars.ivy', '/tmp/.ivy');
+  carryFiles(build);
+
+  const main = launch.by === 'controller' ? launch.application?.uri : undefined;
+  if (main && main !== BUILT_IN && language === Language.JVM) {
+    // spark-submit would add it here; without it, executors lack the application's classes.
+    conf.set('spark.jars', [...new Set([...conf.list('spark.jars'), main])].join(','));
+  }
+}
+
+function carryFiles(build: SparkBuild): void {
+  const { layers, launch, report } = build;
+  const listed = (['files', 'pyFiles'] as const).flatMap(
+    (list) => narrowest(layers, (layer) => layer.dependencies?.[list]) ?? [],
+  );
+  const script = launch.by === 'controller' ? launch.application?.script : undefined;
+  const driver = declaredDriver(build);
+  for (const { name, content } of [...(script ? [script] : []), ...listed.filter((item) => item instanceof TextFile)]) {
+    const path = `${CARRIED_DIR}/${name}`;
+    if (!driver) {
+      report(REFUSED_PROPERTY, `The TextFile ${name} can only travel with a declared driver.`, 'Give its path or URI.');
+    } else if ((driver.files.get(path) ?? content) !== content) {
+      report(
+        CONFLICTING_SETTINGS,
+        `Two different files are both called ${name}.`,
+        'Rename one: they share a directory.',
+      );
+    }
+    driver?.files.set(path, content);
+  }
+}
+
+/** Runs on the finished driver, since a path on one of its volumes is a file that it does have. */
+export function checkUris(build: SparkBuild, driver: PodDraft): void {
+  const mounts = [CARRIED_DIR, ...(driver.container.volumeMounts ?? []).map(({ mountPath }) => mountPath)];
+  const reported = new Set<string>();
+  for (const [place, uri] of urisOf(build)) {
+    const onSubmitter = !/^[a-z][a-z0-9+.-]+:/i.test(uri) || /^file:/i.test(uri);
+    const path = localPath(uri);
+    if (reported.has(uri)) continue;
+    reported.add(uri);
+    if (onSubmitter && !mounts.some((mount) => isBelow(path, mount))) {
+      build.report(
+        SUBMITTER_FILE,
+        `${place} names ${uri}, which means a file on the submitting machine.`,
+        `Write local://${path ?? `/path/to/${uri}`} for a file in the image, use Main.script or TextFile for one in your repo, or give a remote URI.`,
+      );
+    } else if (/^local:\/\/[^/]/.test(uri)) {
+      build.report(
+        SUBMITTER_FILE,
+        `${place} names ${uri}, whose first folder is read as a host.`,
+        'Write local:/// with three slashes.',
+      );
+    }
+  }
+}
+
+/** The files of `SPARK_CONF_DIR`, by name. */
+export function confFiles({ layers, report }: SparkBuild): Map<string, string> {
+  const files = new Map<string, string>();
+  for (const layer of layers) {
+    for (const { name, content } of layer.confFiles ?? []) files.set(name, content);
+    if (layer.logging?.log4j2) files.set('log4j2.properties', layer.logging.log4j2.content);
+  }
+  for (const name of ['spark-defaults.conf', PROPERTIES_FILE].filter((each) => files.delete(each))) {
+    report(
+      REFUSED_PROPERTY,
+      `confFiles has ${name}, which the driver would never read.`,
+      'Give its properties in conf.',
+    );
+  }
+  return files;
+}
+
+export function addConfFiles(build: SparkBuild): void {
+  const { conf, pods } = build;
+  // With it off, the driver needs no right to ConfigMaps, and executors do not race it for theirs.
+  const key = `${K8S}.executor.disableConfigMap`;
+  conf.setDefault(key, true);
+  const receivers = [declaredDriver(build), conf.flag(key) ? pods.get('executor') : undefined];
+  for (const [name, content] of confFiles(build))
+    for (const pod of receivers) pod?.files.set(`${CONF_DIR}/${name}`, content);
+}

@@ -1,0 +1,145 @@
+import type { EnvVar } from 'kubernetes-types/core/v1';
+import { applyPodOptions } from '../../core/apply-pod-options';
+import type { StandIns } from '../../core/environment';
+import { sameData } from '../../core/json';
+import type { PodOptions } from '../../core/pod-options';
+import { CONFLICTING_SETTINGS } from '../../core/rules';
+import { RUN_HASH } from '../../core/run';
+import type { SparkBuild } from '../build-context';
+import { sparkVolumeName } from '../conf/openflow-names';
+import { envPrefix, K8S, textMap, type SparkConf, type SparkRole } from '../conf/spark-conf';
+import { takeVolumes, type LayeredVolume } from '../conf/volume-properties';
+import type { Layer } from '../props/spark-options';
+import { PROPERTY_VERSION, SHARED_RUN_IDENTITY } from '../rules';
+
+/** Variables that Spark would set over the template's unless it sees them as properties. */
+const SET_BY_SPARK = /^(SPARK_USER|SPARK_CONF_DIR|SPARK_EXECUTOR_MEMORY|OMP_NUM_THREADS|PYTHONHASHSEED)$/;
+const PLACEHOLDER = /\{\{(APP_ID|EXECUTOR_ID)\}\}/;
+
+/** The options that apply to one role, widest first, each with the index of its layer. */
+export function optionsFor(layers: readonly Layer[], role: SparkRole): (readonly [PodOptions, number])[] {
+  return layers.flatMap((layer, index) => {
+    const own = role === 'driver' ? layer.driver : layer.executors;
+    return [layer, ...(own ? [own] : [])].map((options) => [options, index] as const);
+  });
+}
+
+/** Puts placement, metadata, volumes and variables into the pods. Returns the executor's volumes. */
+export function applyPodSettings(build: SparkBuild): LayeredVolume[] {
+  const { conf, layers, pods, report } = build;
+  nameTheRunInMetadata(build);
+  let executorVolumes: LayeredVolume[] = [];
+  for (const [role, pod] of pods) {
+    const volumes = volumesOf(build, role);
+    if (role === 'executor') executorVolumes = volumes;
+    // These five have become properties, or volumes, where they met their raw forms.
+    const settled = {
+      env: undefined,
+      volumes: undefined,
+      labels: undefined,
+      annotations: undefined,
+      nodeSelector: undefined,
+    };
+    const typed = optionsFor(layers, role).map(([options]) => ({ ...options, ...settled, schedulerName: undefined }));
+    const fromConf: PodOptions = {
+      labels: takeMetadata(build, role, 'label'),
+      annotations: takeMetadata(build, role, 'annotation'),
+      nodeSelector: textMap(conf.takeUnder(`${K8S}.${role}.node.selector.`)),
+      schedulerName: conf.take(`${K8S}.${role}.scheduler.name`),
+      volumes: Object.fromEntries(volumes.map(({ name, mount }) => [name, mount])),
+      env: takeEnv(conf, role),
+    };
+    const byEngine = role === 'executor' || build.launch.by === 'spark-submit';
+    applyPodOptions(pod, [...typed, fromConf], byEngine ? standIns(conf, role) : {}, report);
+  }
+  return executorVolumes;
+}
+
+/**
+ * Variables go into the template, not into `spark.executorEnv`: PySpark copies those properties
+ * to its workers as written, so escaped for the kubelet and not expanded.
+ */
+function takeEnv(conf: SparkConf, role: SparkRole): PodOptions['env'] {
+  const variables = conf.takeUnder(envPrefix(role));
+  for (const [name, { value }] of variables) {
+    if (role === 'executor' && typeof value === 'string' && SET_BY_SPARK.test(name))
+      conf.set(envPrefix(role) + name, value);
+  }
+  return Object.fromEntries(variables.map(([name, { value }]) => [name, value]));
+}
+
+function standIns(conf: SparkConf, role: SparkRole): StandIns {
+  const field = (name: string, fieldPath: string): EnvVar => ({
+    name: `OPENFLOW_${name}`,
+    valueFrom: { fieldRef: { fieldPath } },
+  });
+  const label = (name: string, key: string): EnvVar => field(name, `metadata.labels['${key}']`);
+  const both = { SPARK_APPLICATION_ID: label('APPLICATION_ID', 'spark-app-selector') };
+  if (role === 'driver') return both;
+  return {
+    ...both,
+    SPARK_EXECUTOR_ID: label('EXECUTOR_ID', 'spark-exec-id'),
+    SPARK_RESOURCE_PROFILE_ID: label('RESOURCE_PROFILE_ID', 'spark-exec-resourceprofile-id'),
+    SPARK_EXECUTOR_POD_NAME: field('POD_NAME', 'metadata.name'),
+    SPARK_EXECUTOR_POD_IP: field('POD_IP', 'status.podIP'),
+    SPARK_EXECUTOR_CORES: { name: 'OPENFLOW_EXECUTOR_CORES', value: conf.text('spark.executor.cores') },
+    SPARK_EXECUTOR_MEMORY: { name: 'OPENFLOW_EXECUTOR_MEMORY', value: `${conf.mebibytes('spark.executor.memory')}m` },
+  };
+}
+
+/** A declared pod's metadata is fixed before its application id exists, so the run's name stands in on both roles. */
+function nameTheRunInMetadata({ conf, launch, name, report }: SparkBuild): void {
+  if (launch.by !== 'controller') return;
+  for (const kind of ['label', 'annotation']) {
+    for (const [key, { value, place }] of conf.under(`${K8S}.driver.${kind}.`)) {
+      if (typeof value !== 'string' || !value.includes('{{APP_ID}}')) continue;
+      for (const each of ['driver', 'executor'].map((role) => `${K8S}.${role}.${kind}.${key}`)) {
+        const text = conf.given(each)?.replaceAll('{{APP_ID}}', `${name}-${RUN_HASH}`);
+        if (text !== undefined) conf.set(each, text);
+      }
+      report(
+        SHARED_RUN_IDENTITY,
+        `${place} has {{APP_ID}}, which a declared driver cannot know. Both roles get the run's name, which retries and scheduled runs share.`,
+        'Acknowledge this if one value for all attempts will do.',
+      );
+    }
+  }
+}
+
+/** Values with a placeholder stay properties, since Spark fills those in only there. */
+function takeMetadata(
+  { conf, launch, distribution, report }: SparkBuild,
+  role: SparkRole,
+  kind: string,
+): Record<string, string> {
+  const prefix = `${K8S}.${role}.${kind}.`;
+  const sparkMakesPod = role === 'executor' || launch.by === 'spark-submit';
+  const taken = conf.under(prefix).filter(([key, { value, place }]) => {
+    if (!sparkMakesPod || !PLACEHOLDER.test(value as string)) return conf.settings.delete(prefix + key);
+    if (kind === 'label' && distribution.isOlderThan('4.0.0')) {
+      const cause = `${place} has a placeholder, which Spark ${distribution.version} fills in only in annotations.`;
+      report(PROPERTY_VERSION, cause, 'Use an annotation, or Spark 4.');
+    }
+    return false;
+  });
+  return textMap(taken);
+}
+
+function volumesOf({ conf, layers, report }: SparkBuild, role: SparkRole): LayeredVolume[] {
+  const volumes = new Map<string, LayeredVolume>();
+  for (const [options, layer] of optionsFor(layers, role)) {
+    for (const [written, mount] of Object.entries(options.volumes ?? {})) {
+      const name = sparkVolumeName(written);
+      volumes.set(name, { name, mount, layer });
+    }
+  }
+  for (const raw of takeVolumes(conf, role, report)) {
+    const other = volumes.get(raw.name);
+    if (!other || other.layer < raw.layer) volumes.set(raw.name, raw);
+    else if (other.layer === raw.layer && !sameData(other.mount, raw.mount)) {
+      const cause = `The ${role}'s volume "${raw.name}" is described twice, in different ways.`;
+      report(CONFLICTING_SETTINGS, cause, 'Keep one description, or give the two volumes different names.');
+    }
+  }
+  return [...volumes.values()];
+}

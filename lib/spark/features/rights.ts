@@ -1,0 +1,42 @@
+import type { ApiRight } from '../../core/model';
+import { K8S, type SparkConf } from '../conf/spark-conf';
+
+const OWN = `${K8S}.driver.ownPersistentVolumeClaim`;
+const REUSE = `${K8S}.driver.reusePersistentVolumeClaim`;
+const CONTROLLERS: Readonly<Record<string, string>> = { statefulset: 'statefulsets', deployment: 'deployments' };
+
+/** Turns off the clean-up calls that would find nothing to clean, so that the Role can do without them. */
+export function avoidNeedlessCalls(conf: SparkConf, createsClaims: boolean): void {
+  if (!createsClaims) conf.setDefault(OWN, false);
+  if (!conf.flag(OWN)) conf.setDefault(REUSE, false);
+}
+
+/** The calls that a driver with these properties makes. Deleting by label is `deletecollection`. */
+export function driverRights(conf: SparkConf, createsClaims: boolean): ApiRight[] {
+  const rights: ApiRight[] = [];
+  const when = (needed: boolean, resource: string, verbs: string[], apiGroup?: string): void => {
+    if (needed) rights.push({ apiGroup, resource, verbs });
+  };
+  const controller = CONTROLLERS[conf.text(`${K8S}.allocation.pods.allocator`) ?? ''];
+  const labelsPods =
+    controller !== undefined ||
+    !conf.flag(`${K8S}.executor.deleteOnTermination`) ||
+    conf.has(`${K8S}.executor.decommissionLabel`) ||
+    conf.flag(`${K8S}.driver.annotateExitException`);
+  const plugins = conf.list('spark.plugins').map((name) => name.split('.').pop());
+
+  when(true, 'pods', ['get', 'list', 'watch', 'delete', 'deletecollection']);
+  when(controller === undefined, 'pods', ['create']);
+  when(labelsPods, 'pods', ['patch']);
+  when(!conf.flag(`${K8S}.executor.disableConfigMap`), 'configmaps', ['create', 'deletecollection']);
+  when(conf.flag(`${K8S}.driver.service.deleteOnTermination`), 'services', ['deletecollection']);
+  when(createsClaims && controller === undefined, 'persistentvolumeclaims', ['create']);
+  when(conf.flag(OWN), 'persistentvolumeclaims', ['deletecollection']);
+  when(conf.flag(OWN) && conf.flag(REUSE), 'persistentvolumeclaims', ['list']);
+  when(controller !== undefined, `${controller}`, ['create', 'get', 'delete'], 'apps');
+  when(controller !== undefined, `${controller}/scale`, ['get', 'update'], 'apps');
+  when(plugins.includes('ExecutorResizePlugin'), 'pods/resize', ['patch']);
+  when(plugins.includes('ExecutorResizePlugin'), 'pods', ['get'], 'metrics.k8s.io');
+  when(plugins.includes('ExecutorPVCResizePlugin'), 'persistentvolumeclaims', ['get', 'patch']);
+  return rights;
+}

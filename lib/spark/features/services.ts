@@ -1,0 +1,114 @@
+import type { ServiceSpec } from 'kubernetes-types/core/v1';
+import { unlessEmpty } from '../../core/json';
+import { nameOf, type Manifest } from '../../core/kube';
+import { Labels } from '../../core/labels';
+import { Lifetime, Role } from '../../core/model';
+import { CONFLICTING_SETTINGS } from '../../core/rules';
+import { narrowest, type SparkBuild } from '../build-context';
+import { K8S, textMap } from '../conf/spark-conf';
+import type { ExposeOptions, IngressOptions, RouteOptions } from '../props/ui';
+import { SHARED_RUN_IDENTITY } from '../rules';
+import { driverPorts } from './driver-command';
+
+/** A Service for the leader of whichever run is current. */
+export function leaderService(
+  workload: string,
+  name: string,
+  ports: readonly [string, number][],
+  spec: ServiceSpec = {},
+): Manifest {
+  return {
+    apiVersion: 'v1',
+    kind: 'Service',
+    metadata: { name },
+    spec: {
+      selector: { [Labels.WORKLOAD]: workload, [Labels.ROLE]: Role.LEADER },
+      ports: ports.map(([portName, port]) => ({ name: portName, port, targetPort: port })),
+      ...spec,
+    },
+  };
+}
+
+/** Adds the driver's headless Service if it is wanted. Returns its host name if executors must use it. */
+export function addDriverService(build: SparkBuild, always: boolean): string | undefined {
+  const { conf, layers, launch, name, namespace, objects, report } = build;
+  const prefix = `${K8S}.driver.service`;
+  const labels = unlessEmpty(textMap(conf.takeUnder(`${prefix}.label.`)));
+  const annotations = unlessEmpty(textMap(conf.takeUnder(`${prefix}.annotation.`)));
+  const ipFamilies = conf.take(`${prefix}.ipFamilies`)?.split(',');
+  const ipFamilyPolicy = conf.take(`${prefix}.ipFamilyPolicy`);
+  const asked =
+    narrowest(layers, (layer) => layer.driver?.service) ?? labels ?? annotations ?? ipFamilies ?? ipFamilyPolicy;
+  if (!always && !asked) return undefined;
+  if (ipFamilies?.length === 2 && (ipFamilyPolicy ?? 'SingleStack') === 'SingleStack') {
+    const cause = "The driver's Service has two IP families and the policy SingleStack.";
+    report(CONFLICTING_SETTINGS, cause, 'Set ipFamilyPolicy to PreferDualStack or RequireDualStack.');
+  }
+
+  // Executors connect as soon as they start, and headless DNS lists only ready pods unless told otherwise.
+  const spec = { clusterIP: 'None', publishNotReadyAddresses: true, ipFamilies, ipFamilyPolicy };
+  objects.set('Service', {
+    ...leaderService(name, name, driverPorts(build), spec),
+    metadata: { name, labels, annotations },
+  });
+  // Spark refuses a bare IPv6 address as its host name.
+  if (!ipFamilies?.includes('IPv6')) return undefined;
+  if (launch.by === 'controller' && launch.controller.lifetime === Lifetime.SCHEDULED) {
+    const cause = 'With IPv6, executors find their driver through a Service that all scheduled runs share.';
+    report(SHARED_RUN_IDENTITY, cause, 'Keep runs from overlapping, and acknowledge this.');
+  }
+  return `${name}.${namespace ?? '$(OPENFLOW_POD_NAMESPACE)'}.svc`;
+}
+
+export function addUi({ conf, layers, name, objects, report }: SparkBuild): void {
+  const ingress = narrowest(layers, (layer) => layer.ui?.ingress);
+  const route = narrowest(layers, (layer) => layer.ui?.route);
+  const service = narrowest(layers, (layer) => layer.ui?.service);
+  if (!service && !ingress && !route) return;
+  const port = conf.flag('spark.ui.enabled') ? conf.number('spark.ui.port') : 0;
+  if (!port || service === false) {
+    const cause = 'The UI is to be exposed, but it is off, on a random port, or without its Service.';
+    return report(
+      CONFLICTING_SETTINGS,
+      cause,
+      'Remove ui.ingress, ui.route and ui.service, or the setting that contradicts them.',
+    );
+  }
+  objects.set('UiService', leaderService(name, `${name}-ui`, [['spark-ui', port]]));
+  for (const [id, manifest] of exposure(`${name}-ui`, port, { ingress, route })) objects.set(id, manifest);
+}
+
+/** The objects that lead from outside to a Service, by id. */
+export function exposure(service: string, port: number, { ingress, route }: ExposeOptions): [string, Manifest][] {
+  const objects: [string, Manifest][] = [];
+  if (ingress) objects.push(['Ingress', ingressTo(service, port, ingress)]);
+  if (route) objects.push(['Route', routeTo(service, port, route)]);
+  return objects;
+}
+
+function ingressTo(name: string, port: number, { host, className, tlsSecret, annotations }: IngressOptions): Manifest {
+  const paths = [{ path: '/', pathType: 'Prefix', backend: { service: { name, port: { number: port } } } }];
+  return {
+    apiVersion: 'networking.k8s.io/v1',
+    kind: 'Ingress',
+    metadata: { name, annotations },
+    spec: {
+      ingressClassName: className,
+      tls: tlsSecret && [{ hosts: [host], secretName: nameOf(tlsSecret) }],
+      rules: [{ host, http: { paths } }],
+    },
+  };
+}
+
+function routeTo(name: string, port: number, { host, gateway, gatewayNamespace, listener }: RouteOptions): Manifest {
+  return {
+    apiVersion: 'gateway.networking.k8s.io/v1',
+    kind: 'HTTPRoute',
+    metadata: { name },
+    spec: {
+      parentRefs: [{ name: nameOf(gateway), namespace: gatewayNamespace, sectionName: listener }],
+      hostnames: [host],
+      rules: [{ backendRefs: [{ name, port }] }],
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import type { JsonPatch } from 'cdk8s';
+import type { ConfigMapCarrier, FileCarrier } from '../core/carried-files';
+import { patched } from '../core/patch';
+import type { PodDraft } from '../core/pod-draft';
+import { CONF_DIR, EXECUTOR_FILE, PROPERTIES_FILE, TEMPLATE_DIR, type SparkBuild } from './build-context';
+import { toPropertiesFile } from './conf/properties-file';
+import { K8S, type SparkRole } from './conf/spark-conf';
+import type { LayeredVolume } from './conf/volume-properties';
+import { checkUris } from './features/dependencies';
+import { ensureUtf8, restartsInPlace } from './features/driver-command';
+import { mountScratch } from './features/scratch';
+import { addStartScript } from './features/start-script';
+import { describeTemplate, toSparkTemplate, toTemplateFile } from './spark-made-pod';
+
+export interface Packing {
+  readonly build: SparkBuild;
+  readonly executorVolumes: readonly LayeredVolume[];
+  readonly executorPatches: readonly JsonPatch[];
+}
+
+export function templateFileName(role: SparkRole): string {
+  return role === 'executor' ? EXECUTOR_FILE : 'driver-pod.json';
+}
+
+/** Gives a declared driver the executor's template and its own properties, as files. */
+export function packDeclared(
+  packing: Packing,
+  driver: PodDraft,
+  secrets: ReadonlyMap<string, string>,
+  carrier: FileCarrier,
+): void {
+  const { build } = packing;
+  mountScratch(build);
+  checkUris(build, driver);
+  ensureUtf8(driver);
+  addStartScript(driver, secrets, restartsInPlace(build));
+  const executor = build.pods.get('executor');
+  if (executor)
+    driver.files.set(`${TEMPLATE_DIR}/${EXECUTOR_FILE}`, templateFile(packing, 'executor', executor, carrier));
+  driver.files.set(`${CONF_DIR}/${PROPERTIES_FILE}`, propertiesFile(build));
+  carrier.carry(driver);
+}
+
+/** Stores the templates and the properties for a driver that someone else starts. */
+export function packForOthers(packing: Packing, carrier: ConfigMapCarrier): void {
+  const { build } = packing;
+  mountScratch(build);
+  for (const [role, pod] of build.pods) carrier.put(templateFileName(role), templateFile(packing, role, pod, carrier));
+  carrier.put(PROPERTIES_FILE, propertiesFile(build));
+}
+
+function templateFile(
+  { build, executorVolumes, executorPatches }: Packing,
+  role: SparkRole,
+  pod: PodDraft,
+  carrier: FileCarrier,
+): string {
+  const { conf, report } = build;
+  const isExecutor = role === 'executor';
+  ensureUtf8(pod);
+  carrier.carry(pod);
+  const unpatched = toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []);
+  const template = patched(unpatched, isExecutor ? executorPatches : [], `the ${role}'s template`, report);
+  describeTemplate(template, role, pod.container.name, conf);
+  conf.set(`${K8S}.${role}.podTemplateFile`, `${TEMPLATE_DIR}/${templateFileName(role)}`);
+  return toTemplateFile(template);
+}
+
+function propertiesFile({ conf, distribution }: SparkBuild): string {
+  const branded = [...conf.toText()].map(
+    ([key, value]) => [key.replace(/^spark(?=\.)/, distribution.propertyPrefix), value] as const,
+  );
+  return toPropertiesFile(branded);
+}

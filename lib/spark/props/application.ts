@@ -1,0 +1,168 @@
+import type { Size } from 'cdk8s';
+import type { NameRef } from '../../core/kube';
+import * as is from '../../core/shape';
+import { TextFile, textFile } from '../../core/text-file';
+import { confValue, isValue, type ConfValue, type IValue } from '../../core/value';
+
+/** What the application needs beside its main file. Each URI is `local://`, or one that the driver can fetch. */
+export interface DependencyOptions {
+  /**
+   * `spark.jars`
+   * @default - none
+   */
+  readonly jars?: readonly string[];
+  /**
+   * Placed in the working directory of every pod (`spark.files`).
+   * @default - none
+   */
+  readonly files?: readonly (string | TextFile)[];
+  /**
+   * Unpacked there (`spark.archives`).
+   * @default - none
+   */
+  readonly archives?: readonly string[];
+  /**
+   * Modules, zips and eggs for the Python path (`spark.submit.pyFiles`).
+   * @default - none
+   */
+  readonly pyFiles?: readonly (string | TextFile)[];
+  /**
+   * Maven coordinates, which the driver resolves at each start (`spark.jars.packages`).
+   * @default - none
+   */
+  readonly packages?: readonly string[];
+  /**
+   * `spark.jars.excludes`
+   * @default - none
+   */
+  readonly excludePackages?: readonly string[];
+  /**
+   * `spark.jars.repositories`
+   * @default - Spark's own two
+   */
+  readonly repositories?: readonly string[];
+}
+
+/** The directory for shuffle and spill. A volume named `spark-local-dir-*` takes its place. */
+export interface ScratchOptions {
+  /**
+   * The most that a pod may write. On disk, it is also the pod's `ephemeral-storage` request.
+   * @default - no limit and no request
+   */
+  readonly size?: Size;
+  /**
+   * Keeps it in RAM, out of the memory overhead (`spark.kubernetes.local.dirs.tmpfs`).
+   * @default false
+   */
+  readonly inMemory?: boolean;
+}
+
+export interface HadoopOptions {
+  /**
+   * The files of `HADOOP_CONF_DIR`, for every pod (`spark.kubernetes.hadoop.configMapName`).
+   * @default - none
+   */
+  readonly configMap?: NameRef;
+  /**
+   * Hadoop's properties, such as `fs.s3a.endpoint` (`spark.hadoop.*`).
+   * @default - none
+   */
+  readonly conf?: Readonly<Record<string, ConfValue>>;
+}
+
+export interface KerberosOptions {
+  /**
+   * A ConfigMap with the key `krb5.conf`, for every pod (`spark.kubernetes.kerberos.krb5.configMapName`).
+   * @default - the image's own file
+   */
+  readonly krb5ConfigMap?: NameRef;
+  /**
+   * `spark.kerberos.principal`
+   * @default - none
+   */
+  readonly principal?: string;
+  /**
+   * The principal's keytab, as `Value.fromSecret`. Only the driver gets it.
+   * @default - none
+   */
+  readonly keytab?: IValue;
+  /**
+   * Delegation tokens in place of a keytab, as `Value.fromSecret` (`spark.kubernetes.kerberos.tokenSecret.*`).
+   * @default - none
+   */
+  readonly tokens?: IValue;
+}
+
+/** Authentication between the driver and its executors (`spark.authenticate`). */
+export interface RpcOptions {
+  /** The shared secret, as `Value.fromSecret`. It is mounted as a file in every pod. */
+  readonly secret: IValue;
+  /**
+   * `spark.network.crypto.enabled`
+   * @default true
+   */
+  readonly encrypt?: boolean;
+  /**
+   * Also encrypts shuffle and spill files (`spark.io.encryption.enabled`).
+   * @default false
+   */
+  readonly encryptScratch?: boolean;
+}
+
+export interface LoggingOptions {
+  /**
+   * `spark.log.level`
+   * @default - that of the Log4j configuration
+   */
+  readonly level?: 'ALL' | 'TRACE' | 'DEBUG' | 'INFO' | 'WARN' | 'ERROR' | 'FATAL' | 'OFF';
+  /**
+   * Becomes `log4j2.properties` in every pod.
+   * @default - Spark's own
+   */
+  readonly log4j2?: TextFile;
+  /**
+   * A link to your log store for the UI, with `{{APP_ID}}` and `{{EXECUTOR_ID}}` (`spark.ui.custom.executor.log.url`).
+   * @default - none
+   */
+  readonly executorLogUrl?: string;
+}
+
+/** `spark.eventLog.*` */
+export interface EventLogOptions {
+  /** A directory that exists and outlives the driver, such as `s3a://bucket/events`. */
+  readonly dir: string;
+  /** @default - false, and true from Spark 4.0 */
+  readonly compress?: boolean;
+}
+
+const item = is.matching(
+  'text without a comma, at which Spark would split it',
+  (value) => is.isText(value) && value.trim() !== '' && !value.includes(','),
+);
+const items = is.listOf(item);
+const itemsOrFiles = is.listOf((value, ...rest) => (value instanceof TextFile ? textFile : item)(value, ...rest));
+const secretRef = is.matching(
+  "Value.fromSecret(secret, 'key')",
+  (value) => isValue(value) && is.isText(value.valueFrom?.secretKeyRef?.name),
+);
+
+export const DEPENDENCIES = is.struct<DependencyOptions>({
+  jars: items,
+  files: itemsOrFiles,
+  archives: items,
+  pyFiles: itemsOrFiles,
+  packages: items,
+  excludePackages: items,
+  repositories: items,
+});
+export const SCRATCH = is.struct<ScratchOptions>({ size: is.size, inMemory: is.flag });
+export const HADOOP = is.struct<HadoopOptions>({ configMap: is.nameRef, conf: is.mapOf(confValue) });
+export const KERBEROS = is.struct<KerberosOptions>({
+  krb5ConfigMap: is.nameRef,
+  principal: is.word,
+  keytab: secretRef,
+  tokens: secretRef,
+});
+export const RPC = is.struct<RpcOptions>({ secret: secretRef, encrypt: is.flag, encryptScratch: is.flag }, 'secret');
+export const LOGGING = is.struct<LoggingOptions>({ level: is.word, log4j2: textFile, executorLogUrl: is.word });
+export const EVENT_LOG = is.struct<EventLogOptions>({ dir: is.word, compress: is.flag }, 'dir');

@@ -1,0 +1,177 @@
+import type { Duration, Size } from 'cdk8s';
+import * as is from '../../core/shape';
+import { DEVICES, ROLE_OPTIONS, type DeviceOptions, type RoleOptions } from './role';
+
+/** Executors that come and go with the work (`spark.dynamicAllocation.*`). */
+export interface DynamicAllocationOptions {
+  /** @default 0 */
+  readonly min?: number;
+  /** Required, so that the job's largest size is known. */
+  readonly max: number;
+  /** @default - the larger of `min` and `count` */
+  readonly initial?: number;
+  /** @default Duration.seconds(60) */
+  readonly idleTimeout?: Duration;
+  /**
+   * How long an idle executor is kept for the shuffle files that it holds.
+   * @default - until no stage can need them
+   */
+  readonly shuffleTimeout?: Duration;
+}
+
+/** Moving an executor's blocks elsewhere before it stops (`spark.decommission.enabled`). */
+export interface DecommissionOptions {
+  /**
+   * Where blocks go when no executor can take them (`spark.storage.decommission.fallbackStorage.path`).
+   * @default - none
+   */
+  readonly fallbackPath?: string;
+  /**
+   * `spark.kubernetes.decommission.script`
+   * @default '/opt/decom.sh'
+   */
+  readonly script?: string;
+  /**
+   * A label that the driver puts on executors that are leaving (`spark.kubernetes.executor.decommissionLabel`).
+   * @default - none
+   */
+  readonly label?: string;
+  /** @default - empty */
+  readonly labelValue?: string;
+}
+
+/** How the driver creates executors (`spark.kubernetes.allocation.*`). */
+export interface AllocationOptions {
+  /**
+   * `direct`, `statefulset`, `deployment` (Spark 4.2), or the name of a class.
+   * @default 'direct'
+   */
+  readonly allocator?: string;
+  /** @default - 5, 10 from Spark 4.0, and 20 from 4.2 */
+  readonly batchSize?: number;
+  /** @default Duration.seconds(1) */
+  readonly batchDelay?: Duration;
+  /** @default - no limit */
+  readonly maxPending?: number;
+}
+
+/** What becomes of executors' on-demand claims (`spark.kubernetes.driver.*PersistentVolumeClaim`). */
+export interface ClaimReuseOptions {
+  /**
+   * Keeps a claim until the driver ends, not just until its executor does.
+   * @default true
+   */
+  readonly ownedByDriver?: boolean;
+  /**
+   * Gives a new executor the claim of one that is gone.
+   * @default - the same as `ownedByDriver`
+   */
+  readonly reuse?: boolean;
+  /**
+   * Holds a new executor back until a claim is free, in place of creating one more.
+   * @default false
+   */
+  readonly waitToReuse?: boolean;
+}
+
+/** A `ResourceProfile` that the application builds in code. Declaring it counts it against the quota. */
+export interface ExecutorProfile {
+  /** The most executors of this profile that run at once. */
+  readonly count: number;
+  /** @default - that of the ordinary executors */
+  readonly cores?: number;
+  /** @default - that of the ordinary executors */
+  readonly memory?: Size;
+  /** @default - that of the ordinary executors if given, else the overhead factor times `memory` */
+  readonly memoryOverhead?: Size;
+  /** @default - that of the ordinary executors */
+  readonly offHeapMemory?: Size;
+  /** @default - that of the ordinary executors */
+  readonly pysparkMemory?: Size;
+  /** @default - none */
+  readonly resources?: Readonly<Record<string, DeviceOptions>>;
+}
+
+export interface ExecutorOptions extends RoleOptions {
+  /**
+   * `spark.executor.instances`
+   * @default 2
+   */
+  readonly count?: number;
+  /**
+   * Spark's own memory outside the heap, which the pod grows by (`spark.memory.offHeap.size`).
+   * @default - none
+   */
+  readonly offHeapMemory?: Size;
+  /**
+   * A cap on the Python workers, which the pod grows by (`spark.executor.pyspark.memory`).
+   * @default - none; they share the overhead
+   */
+  readonly pysparkMemory?: Size;
+  /** @default - a fixed `count` */
+  readonly dynamicAllocation?: DynamicAllocationOptions;
+  /**
+   * `{}` turns it on.
+   * @default - off
+   */
+  readonly decommission?: DecommissionOptions;
+  /** @default - Spark's defaults */
+  readonly allocation?: AllocationOptions;
+  /** @default - the driver owns and reuses them */
+  readonly claims?: ClaimReuseOptions;
+  /**
+   * Further executor sizes by name, for stage-level scheduling. They need `dynamicAllocation`.
+   * @default - none
+   */
+  readonly profiles?: Readonly<Record<string, ExecutorProfile>>;
+  /**
+   * The time that an executor has to stop, decommissioning included.
+   * @default Duration.seconds(30)
+   */
+  readonly gracePeriod?: Duration;
+  /**
+   * Keeps the pods of ended executors, and so their logs (`spark.kubernetes.executor.deleteOnTermination`).
+   * @default false
+   */
+  readonly keepEnded?: boolean;
+}
+
+export const EXECUTOR_OPTIONS: is.Shape<ExecutorOptions> = {
+  ...ROLE_OPTIONS,
+  count: is.whole(0),
+  offHeapMemory: is.size,
+  pysparkMemory: is.size,
+  dynamicAllocation: is.struct<DynamicAllocationOptions>(
+    { min: is.whole(0), max: is.whole(1), initial: is.whole(0), idleTimeout: is.duration, shuffleTimeout: is.duration },
+    'max',
+  ),
+  decommission: is.struct<DecommissionOptions>({
+    fallbackPath: is.word,
+    script: is.word,
+    label: is.word,
+    labelValue: is.text,
+  }),
+  allocation: is.struct<AllocationOptions>({
+    allocator: is.word,
+    batchSize: is.whole(1),
+    batchDelay: is.duration,
+    maxPending: is.whole(1),
+  }),
+  claims: is.struct<ClaimReuseOptions>({ ownedByDriver: is.flag, reuse: is.flag, waitToReuse: is.flag }),
+  profiles: is.mapOf(
+    is.struct<ExecutorProfile>(
+      {
+        count: is.whole(1),
+        cores: is.whole(1),
+        memory: is.size,
+        memoryOverhead: is.size,
+        offHeapMemory: is.size,
+        pysparkMemory: is.size,
+        resources: DEVICES,
+      },
+      'count',
+    ),
+  ),
+  gracePeriod: is.duration,
+  keepEnded: is.flag,
+};

@@ -1,0 +1,89 @@
+import { IMAGE_OPTIONS, type ImageOptions } from '../../cluster/image-options';
+import { POD_OPTIONS, type PodOptions } from '../../core/pod-options';
+import * as is from '../../core/shape';
+import { textFile, type TextFile } from '../../core/text-file';
+import { confValue, type ConfValue } from '../../core/value';
+import * as application from './application';
+import { DRIVER_OPTIONS, type DriverOptions } from './driver';
+import { EXECUTOR_OPTIONS, type ExecutorOptions } from './executors';
+import { UI_OPTIONS, type UiOptions } from './ui';
+
+/** Executors that several workloads share: an `ExecutorTemplate`. */
+export interface IExecutorTemplate {
+  /** The executors' settings. */
+  readonly options: ExecutorOptions;
+}
+
+export const EXECUTOR_TEMPLATE = Symbol.for('cdk8s-openflow.ExecutorTemplate');
+
+export function isExecutorTemplate(value: unknown): value is IExecutorTemplate {
+  return typeof value === 'object' && value !== null && EXECUTOR_TEMPLATE in value;
+}
+
+/** Spark's settings, for any way of running. The pod options at this level go to the driver and the executors alike. */
+export interface SparkOptions extends ImageOptions, PodOptions {
+  /** @default - one core and a heap of 1 GiB */
+  readonly driver?: DriverOptions;
+  /** @default - two, each with one core and a heap of 1 GiB */
+  readonly executors?: ExecutorOptions | IExecutorTemplate;
+  /**
+   * The name in Spark's UI and logs (`spark.app.name`).
+   * @default - the workload's name
+   */
+  readonly appName?: string;
+  /** @default - none */
+  readonly dependencies?: application.DependencyOptions;
+  /** @default - an emptyDir on the node's disk */
+  readonly scratch?: application.ScratchOptions;
+  /** @default - none */
+  readonly hadoop?: application.HadoopOptions;
+  /** @default - none */
+  readonly kerberos?: application.KerberosOptions;
+  /** @default - neither authenticated nor encrypted */
+  readonly rpc?: application.RpcOptions;
+  /** @default - Spark's own */
+  readonly logging?: application.LoggingOptions;
+  /** @default - off, unless the cluster has a history server */
+  readonly eventLog?: application.EventLogOptions;
+  /** @default - on port 4040 of the driver, with no Service */
+  readonly ui?: UiOptions;
+  /**
+   * Files for `SPARK_CONF_DIR` in every pod, such as `metrics.properties`.
+   * @default - none
+   */
+  readonly confFiles?: readonly TextFile[];
+  /**
+   * Raw properties. One that has a typed prop gives the same pods; giving both different values is an error.
+   * @default - none
+   */
+  readonly conf?: Readonly<Record<string, ConfValue>>;
+}
+
+const executorOptions = is.struct(EXECUTOR_OPTIONS);
+
+export const SPARK_OPTIONS: is.Shape<SparkOptions> = {
+  ...IMAGE_OPTIONS,
+  ...POD_OPTIONS,
+  driver: DRIVER_OPTIONS,
+  executors: (value, place, report) => (isExecutorTemplate(value) ? value : executorOptions(value, place, report)),
+  appName: is.word,
+  dependencies: application.DEPENDENCIES,
+  scratch: application.SCRATCH,
+  hadoop: application.HADOOP,
+  kerberos: application.KERBEROS,
+  rpc: application.RPC,
+  logging: application.LOGGING,
+  eventLog: application.EVENT_LOG,
+  ui: UI_OPTIONS,
+  confFiles: is.listOf(textFile),
+  conf: is.mapOf(confValue),
+};
+
+/** The settings from one source: a cluster, a mixin, a shared template or the workload itself. */
+export interface Layer extends SparkOptions {
+  readonly executors?: ExecutorOptions;
+  /** Where it stands, if not on the workload, for messages. */
+  readonly origin?: string;
+  /** Raw properties from later calls, which may repeat a key. */
+  readonly addedConf?: readonly (readonly [string, ConfValue])[];
+}

@@ -1,0 +1,59 @@
+import { readCarriedFile } from '../core/carried-files';
+import { unescaped } from '../core/expansion';
+import type { RenderedPod, RenderedWorkload } from '../core/inspection';
+import type { Manifest, PodTemplate } from '../core/kube';
+import { Role } from '../core/model';
+import { CONF_DIR, PROPERTIES_FILE, TEMPLATE_DIR, type SparkBuild } from './build-context';
+import { checkDriverMemory } from './check-sizes';
+import { sparkKey } from './conf/openflow-names';
+import { fromPropertiesFile } from './conf/properties-file';
+import { SparkConf } from './conf/spark-conf';
+import { profileWorkers } from './features/scaling';
+import { templateFileName } from './pack';
+import { executorCounts } from './sizing';
+import { asSparkMakesIt, mainContainerOf } from './spark-made-pod';
+
+/** The pods and properties that the finished objects describe, whatever patches did to them. */
+export function readBack(
+  build: SparkBuild,
+  leader: PodTemplate | undefined,
+  files: Manifest | undefined,
+): Pick<RenderedWorkload, 'pods' | 'workers' | 'conf'> {
+  const { distribution, report } = build;
+  const read = (directory: string, name: string): string => {
+    const stored = files?.data as Record<string, string> | undefined;
+    const text = leader ? readCarriedFile(leader, files, `${directory}/${name}`) : stored?.[name];
+    if (text === undefined) throw new Error(`its file ${name} is gone`);
+    return text;
+  };
+  const driverName = build.pods.get('driver')?.container.name ?? '';
+  const container = leader && (mainContainerOf(leader, driverName) ?? leader.spec.containers[0]);
+  const written = [...fromPropertiesFile(read(CONF_DIR, PROPERTIES_FILE)), ...confArgs(container?.args ?? [])];
+  const properties = new Map(written.map(([key, value]) => [sparkKey(key, distribution.propertyPrefix), value]));
+  const conf = SparkConf.fromText(properties, distribution);
+  checkDriverMemory(container, conf, report);
+
+  const pods = [...build.pods].map(([role, draft]): RenderedPod => {
+    const declared = role === 'driver' ? leader : undefined;
+    const template = declared ?? asSparkMakesIt(read(TEMPLATE_DIR, templateFileName(role)), role, conf, report);
+    return {
+      role: draft.role,
+      title: role,
+      mainContainer: (declared && container?.name) ?? draft.container.name,
+      template,
+    };
+  });
+  const executor = pods.find(({ role }) => role === Role.WORKER);
+  const extra = executor ? profileWorkers(build, executor.template.spec, executor.mainContainer) : [];
+  return { pods, workers: { ...executorCounts(conf), extra }, conf: properties };
+}
+
+/** The `--conf` options before the main resource. Every option that the library writes takes one value. */
+function confArgs(args: readonly string[]): [string, string][] {
+  const found: [string, string][] = [];
+  for (let index = args.indexOf('driver') + 1; args[index]?.startsWith('--'); index += 2) {
+    const [, key, value] = /^([^=]*)=(.*)$/s.exec(unescaped(args[index + 1] ?? '')) ?? [];
+    if (args[index] === '--conf' && key && value !== undefined) found.push([key, value]);
+  }
+  return found;
+}

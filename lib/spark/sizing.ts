@@ -1,0 +1,65 @@
+import type { ResourceRequirements } from 'kubernetes-types/core/v1';
+import { unlessEmpty } from '../core/json';
+import type { WorkerPlan } from '../core/model';
+import { K8S, type SparkConf, type SparkRole } from './conf/spark-conf';
+import { Language } from './main';
+
+export const MIN_HEAP = 450;
+const INT_MAX = 2 ** 31 - 1;
+
+/** How the memory of one Spark container adds up, in MiB. */
+export interface MemoryPlan {
+  readonly heap: number;
+  readonly overhead: number;
+  /** What the overhead would be if it were not given. */
+  readonly defaultOverhead: number;
+  readonly offHeap: number;
+  readonly pyspark: number;
+  readonly total: number;
+}
+
+export function memoryPlan(conf: SparkConf, role: SparkRole): MemoryPlan {
+  const heap = conf.mebibytes(`spark.${role}.memory`) ?? 0;
+  const factorKey = `spark.${role}.memoryOverheadFactor`;
+  const factor = conf.number(conf.has(factorKey) ? factorKey : `${K8S}.memoryOverheadFactor`) ?? 0;
+  const defaultOverhead = Math.max(Math.trunc(factor * heap), conf.mebibytes(`spark.${role}.minMemoryOverhead`) ?? 0);
+  const overhead = conf.mebibytes(`spark.${role}.memoryOverhead`) ?? defaultOverhead;
+  const added = (key: string, applies: boolean): number =>
+    role === 'executor' && applies ? (conf.mebibytes(key) ?? 0) : 0;
+  const offHeap = added('spark.memory.offHeap.size', conf.flag('spark.memory.offHeap.enabled'));
+  const pyspark = added('spark.executor.pyspark.memory', conf.text(`${K8S}.resource.type`) === Language.PYTHON);
+  return { heap, overhead, defaultOverhead, offHeap, pyspark, total: heap + overhead + offHeap + pyspark };
+}
+
+/** The names of a role's devices, such as `gpu`. */
+export function deviceNames(conf: SparkConf, role: SparkRole): string[] {
+  return [...new Set(conf.under(`spark.${role}.resource.`).map(([rest]) => rest.split('.')[0] ?? ''))];
+}
+
+/** The requests and limits that Spark gives its container. */
+export function containerResources(conf: SparkConf, role: SparkRole): ResourceRequirements {
+  const memory = `${memoryPlan(conf, role).total}Mi`;
+  const cpu = conf.text(`${K8S}.${role}.request.cores`) ?? conf.text(`spark.${role}.cores`) ?? '1';
+  const cpuLimit = conf.text(`${K8S}.${role}.limit.cores`);
+  const limits: Record<string, string> = { memory, ...(cpuLimit && { cpu: cpuLimit }) };
+  for (const name of deviceNames(conf, role)) {
+    const [vendor, amount] = ['vendor', 'amount'].map((field) => conf.given(`spark.${role}.resource.${name}.${field}`));
+    if (vendor && amount) limits[`${vendor}/${name}`] = amount;
+  }
+  return { requests: { cpu, memory }, limits: unlessEmpty(limits) };
+}
+
+export function isDriverOnly(conf: SparkConf): boolean {
+  return conf.text(`${K8S}.driver.master`)?.startsWith('local') ?? false;
+}
+
+export function executorCounts(conf: SparkConf): Omit<WorkerPlan, 'extra'> {
+  if (isDriverOnly(conf)) return { initial: 0, most: 0 };
+  const instances = conf.number('spark.executor.instances');
+  if (!conf.flag('spark.dynamicAllocation.enabled')) return { initial: instances ?? 2, most: instances ?? 2 };
+  const bound = (name: string): number => conf.number(`spark.dynamicAllocation.${name}Executors`) ?? 0;
+  return {
+    initial: Math.max(instances ?? 0, bound('min'), bound('initial')),
+    most: bound('max') === INT_MAX ? Infinity : bound('max'),
+  };
+}

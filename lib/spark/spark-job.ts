@@ -1,0 +1,50 @@
+import type { Construct } from 'constructs';
+import { JOB_OPTIONS, oneOffJob, type JobOptions } from '../core/controllers/job';
+import type { Report } from '../core/finding';
+import { CONFLICTING_SETTINGS } from '../core/rules';
+import * as is from '../core/shape';
+import { applicationOf, applicationProps, type SparkApplicationProps } from './application';
+import type { WayToRun } from './build';
+import { SparkWorkload } from './spark-workload';
+
+export interface SparkJobProps extends SparkApplicationProps, JobOptions {
+  /**
+   * Any text. Changing it starts a new run of an otherwise unchanged job.
+   * @default - only a change to the pods or their files starts a new run
+   */
+  readonly runId?: string;
+  /**
+   * Names the run after `runId` alone, for a job that must not rerun by accident. Once it is deployed,
+   * any other change to its pods or files is refused until `runId` changes too.
+   * @default false
+   */
+  readonly pinned?: boolean;
+}
+
+const PROPS = applicationProps<SparkJobProps>({ ...JOB_OPTIONS, runId: is.word, pinned: is.flag });
+
+/** A Spark application that runs once, as a Kubernetes Job. Deploying it unchanged runs nothing again. */
+export class SparkJob extends SparkWorkload {
+  constructor(scope: Construct, id: string, props: SparkJobProps) {
+    super(scope, id, props, PROPS);
+    this._ready({ apiVersion: 'batch/v1', kind: 'Job' });
+  }
+
+  /** @internal */
+  protected _wayToRun(report: Report): WayToRun {
+    const props = this._props as Partial<SparkJobProps>;
+    if (props.pinned && props.runId === undefined) {
+      report(
+        CONFLICTING_SETTINGS,
+        'pinned is set without a runId.',
+        "Give the run an id, such as runId: 'backfill-1'.",
+      );
+    }
+    const { language, application } = applicationOf(props);
+    return {
+      language,
+      launch: { by: 'controller', controller: oneOffJob(props), application },
+      run: { id: props.runId, pinned: props.pinned },
+    };
+  }
+}

@@ -1,0 +1,113 @@
+import type { JsonPatch } from 'cdk8s';
+import type { Construct } from 'constructs';
+import { ClusterWorkload, WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
+import type { Report } from '../core/finding';
+import * as is from '../core/shape';
+import type { IConfSink } from '../core/step';
+import { Synthesis } from '../core/synthesis';
+import { confValue, type ConfValue } from '../core/value';
+import type { EngineBuild } from '../core/workload';
+import { buildSpark, type WayToRun } from './build';
+import type { ExecutorTemplate } from './executor-template';
+import { isExecutorTemplate, SPARK_OPTIONS, type Layer, type SparkOptions } from './props/spark-options';
+
+export interface SparkWorkloadProps extends WorkloadProps, SparkOptions {}
+
+export const SPARK_WORKLOAD_PROPS: is.Shape<SparkWorkloadProps> = { ...WORKLOAD_PROPS, ...SPARK_OPTIONS };
+
+/** What every way of running Spark has in common. */
+export abstract class SparkWorkload extends ClusterWorkload {
+  static isSparkWorkload(construct: unknown): construct is SparkWorkload {
+    return ClusterWorkload.isWorkload(construct) && '_addDefaults' in construct;
+  }
+
+  private readonly defaults: SparkOptions[] = [];
+  private readonly addedConf: (readonly [string, ConfValue])[] = [];
+  private readonly executorPatches: JsonPatch[] = [];
+
+  /** @internal */
+  protected constructor(scope: Construct, id: string, props: SparkWorkloadProps, shape: is.Expectation) {
+    super(scope, id, 'spark', props, shape);
+    const { executors } = this._props as SparkOptions;
+    if (isExecutorTemplate(executors)) (executors as ExecutorTemplate)._share();
+  }
+
+  /** Adds a raw property, as if it were in `conf`. */
+  addConf(key: string, value: ConfValue): void {
+    const synthesis = Synthesis.of(this);
+    const report = synthesis.reporter(this);
+    if (is.word(key, 'The key of addConf', report) && confValue(value, key, report) !== undefined) {
+      this.addedConf.push([key, value]);
+    }
+    synthesis.changed();
+  }
+
+  /** Patches the executors' pod template, with paths such as `/spec/containers/0/stdin`. */
+  addExecutorPatch(...patches: JsonPatch[]): void {
+    this.executorPatches.push(...patches);
+    Synthesis.of(this).changed();
+  }
+
+  /** @internal */
+  _addDefaults(options: SparkOptions): void {
+    this.defaults.push(options);
+    Synthesis.of(this).changed();
+  }
+
+  /**
+   * The last call of a concrete constructor: mixins may use the workload only once it is whole.
+   * @internal
+   */
+  protected _ready(main?: { apiVersion: string; kind: string }): void {
+    if (main) this._object('Resource', main);
+    this._object('Files', { apiVersion: 'v1', kind: 'ConfigMap' });
+    this.cluster?._adopt(this);
+  }
+
+  /** @internal */
+  protected abstract _wayToRun(report: Report): WayToRun;
+
+  /** @internal */
+  protected _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild {
+    const own = this._props as SparkOptions;
+    const fromSteps: [string, ConfValue][] = [];
+    configure({ addConf: (key, value) => fromSteps.push([key, value]) });
+    const templates = [...this.defaults, own]
+      .map(({ executors }) => executors)
+      .filter(isExecutorTemplate) as ExecutorTemplate[];
+    const layers: Layer[] = [
+      ...this.clusterLayer(),
+      { origin: 'a mixin', addedConf: fromSteps },
+      ...this.defaults.flatMap((options) => toLayers(options, { origin: 'SparkDefaults' })),
+      ...toLayers(own, { addedConf: this.addedConf }),
+    ];
+    return buildSpark(
+      {
+        ...this._wayToRun(report),
+        name: this.name,
+        namespace: this.namespace,
+        layers,
+        needsCpuLimits: this.cluster?._needsCpuLimits ?? false,
+        executorPatches: [...templates.flatMap((template) => template._patches), ...this.executorPatches],
+      },
+      report,
+    );
+  }
+
+  private clusterLayer(): Layer[] {
+    if (!this.cluster) return [];
+    const { image, distribution, imagePullPolicy, imagePullSecrets, conf, pods } = this.cluster._props;
+    return [{ ...pods, image, distribution, imagePullPolicy, imagePullSecrets, conf, origin: this.cluster.node.path }];
+  }
+}
+
+/** A shared template speaks of the executors alone, so it outranks what the same props say of both roles. */
+function toLayers(options: SparkOptions, rest: Pick<Layer, 'origin' | 'addedConf'>): Layer[] {
+  const { executors } = options;
+  if (!isExecutorTemplate(executors)) return [{ ...options, executors, ...rest }];
+  const template = executors as ExecutorTemplate;
+  return [
+    { ...template._defaults, executors: undefined, origin: template.node.path },
+    { ...options, executors: template.options, ...rest },
+  ];
+}
