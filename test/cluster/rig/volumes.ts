@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { chmodSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { apply, getJson, kubectl } from './kubectl';
+import { apply, getJson } from './kubectl';
 import { VOLUMES_DIR } from './paths';
 import { waitFor } from './wait-for';
 
@@ -24,7 +24,7 @@ export async function sharedVolume(namespace: string): Promise<SharedVolume> {
   const size = '10Gi';
   const volume = hostPathVolume('shared', '', 'ReadWriteMany', size);
   const claimName = volume.metadata.name;
-  await createVolumes([{ ...volume, spec: { ...volume.spec, claimRef: { namespace, name: claimName } } }]);
+  await apply({ ...volume, spec: { ...volume.spec, claimRef: { namespace, name: claimName } } });
   await apply({
     apiVersion: 'v1',
     kind: 'PersistentVolumeClaim',
@@ -56,19 +56,7 @@ export async function makeVolumes({ storageClass, count, size }: VolumePool): Pr
     metadata: { name: storageClass },
     provisioner: 'kubernetes.io/no-provisioner',
   });
-  await createVolumes(volumes);
-}
-
-/** Waits for the volume controller to see them: a claim that it sees first is not tried again for 15 seconds. */
-async function createVolumes<T extends { metadata: { name: string } }>(volumes: T[]): Promise<void> {
   await apply(volumes);
-  const names = volumes.map(({ metadata }) => metadata.name);
-  await waitFor(
-    'new volumes to be available',
-    async () =>
-      !(await kubectl(['get', 'pv', ...names, '-o', 'custom-columns=:status.phase'])).stdout.includes('Pending'),
-    { intervalMs: 100 },
-  );
 }
 
 function hostPathVolume(prefix: string, storageClassName: string, accessMode: string, size: string) {

@@ -70,6 +70,8 @@ export async function startControllers(daemons: Daemons, apiServerUrl: string, w
     'service-account-private-key-file': SERVER.key,
     // It would create the default folder, under /usr/libexec.
     'flex-volume-plugin-dir': join(RUN_DIR, 'volume-plugins'),
+    // A claim whose first binding loses a race waits for the next pass, which is 15 seconds away by default.
+    'pvclaimbinder-sync-period': '1s',
     // The lifecycle controller would evict the pods of a node that has no kubelet.
     controllers: withNode ? '*' : '*,-node-lifecycle-controller',
   });

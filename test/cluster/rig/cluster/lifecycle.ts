@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import type { Artifacts } from '../build/artifacts';
+import type { Artifacts } from '../builders/artifacts';
 import { programsPath } from '../context';
 import { withLock } from '../lock';
 import { CACHE_DIR, CHECKOUT_DIR, LOGS_DIR, RUN_DIR, VOLUMES_DIR } from '../paths';

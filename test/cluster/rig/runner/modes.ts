@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { buildAll, type Artifacts } from '../build/artifacts';
+import { buildAll, type Artifacts } from '../builders/artifacts';
 import { findRunningCluster, withCluster, withFreshRunDir, type RunningCluster } from '../cluster/lifecycle';
 import { run } from '../command';
 import { programsPath, type Context } from '../context';

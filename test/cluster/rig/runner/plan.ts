@@ -1,5 +1,5 @@
-import { IMAGES, type Image } from '../build/images';
-import { PROGRAMS, type Program } from '../build/programs';
+import { IMAGES, type Image } from '../builders/images';
+import { PROGRAMS, type Program } from '../builders/programs';
 import { SPARK_VERSIONS, type SparkLine } from '../versions';
 
 export type Tier = 'control-plane' | 'node';

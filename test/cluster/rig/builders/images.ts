@@ -1,0 +1,56 @@
+import { join } from 'node:path';
+import { images, type SparkLine } from '../versions';
+import { cached } from './cache';
+import { baseLayer, pauseLayer, sparkContractLayer, sparkLayer } from './layers';
+import { writeOciArchive, type ImageConfig } from './oci-archive';
+
+export interface Image {
+  readonly reference: string;
+  /** The word after `@needs` that calls for it. */
+  readonly need: string;
+  /** Lowest first. */
+  readonly layers: readonly (() => Promise<string>)[];
+  readonly config: ImageConfig;
+}
+
+const spark = (line: SparkLine, reference: string): Image => ({
+  reference,
+  need: `spark-${line}`,
+  layers: [baseLayer, () => sparkLayer(line), sparkContractLayer],
+  config: {
+    Entrypoint: ['/opt/entrypoint.sh'],
+    User: 'spark',
+    WorkingDir: '/opt/spark/work-dir',
+    Env: [
+      'PATH=/opt/java/openjdk/bin:/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin',
+      'JAVA_HOME=/opt/java/openjdk',
+      'SPARK_HOME=/opt/spark',
+      // The official image also has a UTF-8 locale. Without one, Java garbles non-ASCII arguments.
+      'LANG=C.UTF-8',
+      'LC_ALL=C.UTF-8',
+    ],
+  },
+});
+
+export const IMAGES: readonly Image[] = [
+  {
+    reference: images.pause,
+    need: 'node',
+    layers: [pauseLayer],
+    config: { Entrypoint: ['/busybox', 'sleep', '2147483647'], User: '65535:65535' },
+  },
+  spark('4.1', images.spark41),
+  spark('3.5', images.spark35),
+];
+
+/** Returns the path of the image's OCI archive. */
+export async function buildImage({ reference, layers, config }: Image): Promise<string> {
+  const layerFiles: string[] = [];
+  for (const layer of layers) layerFiles.push(await layer());
+
+  const name = `image-${reference.replace(/.*\//, '').replace(':', '-')}`;
+  const folder = await cached(name, [reference, config, layerFiles], (output) =>
+    writeOciArchive(join(output, 'image.tar'), reference, config, layerFiles),
+  );
+  return join(folder, 'image.tar');
+}

@@ -1,0 +1,86 @@
+import { join } from 'node:path';
+import { run } from '../command';
+import { SUITES_DIR } from '../paths';
+import { interruption } from '../runner/interruption';
+import { KUBERNETES_VERSION } from '../versions';
+import { cached, contentsOf } from './cache';
+
+export interface Program {
+  readonly name: string;
+  /** The word after `@needs` that calls for it. */
+  readonly need: string;
+  /** The folder in programs/ whose go.mod pins its version. */
+  readonly module: string;
+  readonly goPackage: string;
+  /** Go variables to set when linking. */
+  readonly variables?: Record<string, string>;
+  readonly tags?: string;
+  /** Build it faster and let it run slower: for huge programs that do little work. */
+  readonly unoptimized?: boolean;
+}
+
+const kubernetes = (name: string, need: string, goPackage = `k8s.io/kubernetes/cmd/${name}`): Program => ({
+  name,
+  need,
+  module: 'kubernetes',
+  goPackage,
+  variables: { 'k8s.io/component-base/version.gitVersion': KUBERNETES_VERSION },
+});
+
+const containerd = (name: string): Program => ({
+  name,
+  need: 'node',
+  module: 'containerd',
+  goPackage: `github.com/containerd/containerd/v2/cmd/${name}`,
+  tags: 'no_btrfs,no_devmapper,no_zfs',
+});
+
+export const PROGRAMS: readonly Program[] = [
+  kubernetes('etcd', 'control-plane', 'go.etcd.io/etcd/server/v3'),
+  kubernetes('kube-apiserver', 'control-plane'),
+  kubernetes('kube-controller-manager', 'control-plane'),
+  kubernetes('kube-scheduler', 'control-plane'),
+  kubernetes('kubectl', 'control-plane'),
+  kubernetes('kubelet', 'node'),
+  kubernetes('kube-proxy', 'node'),
+  containerd('containerd'),
+  containerd('containerd-shim-runc-v2'),
+  containerd('ctr'),
+  { name: 'coredns', need: 'node', module: 'coredns', goPackage: '.' },
+  {
+    name: 'pulumi',
+    need: 'pulumi',
+    module: 'pulumi',
+    goPackage: 'github.com/pulumi/pulumi/pkg/v3/cmd/pulumi',
+    variables: { 'github.com/pulumi/pulumi/sdk/v3/go/common/version.Version': 'v3.248.0' },
+    unoptimized: true,
+  },
+  {
+    name: 'pulumi-resource-kubernetes',
+    need: 'pulumi',
+    module: 'pulumi-kubernetes',
+    goPackage: '.',
+    unoptimized: true,
+  },
+];
+
+/** Returns the path of the executable. */
+export async function buildProgram(program: Program): Promise<string> {
+  const moduleDir = join(SUITES_DIR, 'programs', program.module);
+  const variables = Object.entries(program.variables ?? {}).map(([name, value]) => `-X ${name}=${value}`);
+  const flags = [
+    '-buildvcs=false',
+    `-gcflags=all=${program.unoptimized ? '-N -l ' : ''}-dwarf=false`,
+    `-ldflags=${['-s', '-w', ...variables].join(' ')}`,
+    ...(program.tags ? [`-tags=${program.tags}`] : []),
+  ];
+  const inputs = [process.platform, process.arch, program.goPackage, flags, contentsOf(moduleDir)];
+  const folder = await cached(program.name, inputs, async (output) => {
+    await run('go', ['build', ...flags, '-o', join(output, program.name), program.goPackage], {
+      cwd: moduleDir,
+      env: { CGO_ENABLED: '0', GOWORK: 'off' },
+      signal: interruption,
+    });
+  });
+  return join(folder, program.name);
+}
