@@ -9,7 +9,6 @@ export function kubectl(args: readonly string[], options: KubectlOptions = {}): 
 }
 
 /** `kubectl get ARGS -o json`, parsed. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- like JSON.parse, for suites that name no type
 export async function getJson<T = any>(args: readonly string[]): Promise<T> {
   const { stdout } = await kubectl(['get', ...args, '-o', 'json']);
   return JSON.parse(stdout) as T;
