@@ -23,7 +23,7 @@ const layering = Object.entries(LAYERS).map(([folder, allowed]) => {
 });
 
 module.exports = tseslint.config(
-  { ignores: ['**/build/', '**/dist/', 'coverage/'] },
+  { ignores: ['build/', '**/dist/', 'coverage/'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -1,0 +1,40 @@
+/**
+ * @needs control-plane
+ */
+import { examples, synthExample } from '../support/examples';
+import { kubectl } from './rig';
+
+// A server-side dry run passes through validation and admission, but needs the namespace and the account to exist.
+describe.each(examples)('the example %s', (example) => {
+  let objects: any[];
+  const create = (items: any[], ...flags: string[]) =>
+    kubectl(['apply', '--validate=strict', '--warnings-as-errors', ...flags, '-f', '-'], {
+      input: JSON.stringify({ apiVersion: 'v1', kind: 'List', items }),
+    });
+  const isGround = ({ kind }: any) => kind === 'Namespace' || kind === 'ServiceAccount';
+
+  beforeAll(async () => {
+    objects = synthExample(example);
+    await create(objects.filter(isGround));
+  });
+
+  test('is accepted by the API server, with no warning', async () => {
+    const { stdout } = await create(objects, '--dry-run=server');
+    expect(stdout.trim().split('\n')).toHaveLength(objects.length);
+  });
+
+  test('has pod templates that Pod Security admits', async () => {
+    const texts = objects.flatMap(({ metadata, data, spec }) => {
+      const files = { ...data, ...spec?.jobTemplate?.spec.template.metadata.annotations };
+      return Object.entries(files).flatMap(([key, text]) =>
+        key.endsWith('-pod.json') ? [[metadata.namespace, text]] : [],
+      );
+    });
+    const templates = texts.map(([namespace, text], index) => {
+      const pod = JSON.parse(text);
+      return { ...pod, metadata: { ...pod.metadata, namespace, name: `template-${index}` } };
+    });
+    const { stdout } = await create(templates, '--dry-run=server');
+    expect(stdout.trim().split('\n')).toHaveLength(templates.length);
+  });
+});
