@@ -9,7 +9,7 @@ const LAYERS = {
   cluster: ['core', 'security', 'checks'],
   spark: ['core', 'security', 'checks', 'cluster'],
   testing: ['core'],
-  pulumi: ['core'],
+  pulumi: ['core', 'checks'],
 };
 
 const layering = Object.entries(LAYERS).map(([folder, allowed]) => {

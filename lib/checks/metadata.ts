@@ -42,7 +42,9 @@ function checkLabels(metadata: ObjectMeta | undefined, subject: string, report: 
       );
     }
   }
-  for (const key of Object.keys(metadata?.annotations ?? {})) {
+  for (const [key, value] of Object.entries(metadata?.annotations ?? {})) {
+    if (typeof value !== 'string')
+      report(INVALID_NAME, `${subject} has the annotation ${key}, whose value is not text.`, 'Put it in quotes.');
     if (isQualifiedName(key.toLowerCase())) continue;
     report(INVALID_NAME, `${subject} has an annotation with the invalid key "${key}".`, KEY_FIX);
   }

@@ -1,4 +1,4 @@
-import { CREDENTIAL_FIX, isCredential } from '../core/credentials';
+import { CREDENTIAL_FIX, embedsCredential, isCredential } from '../core/credentials';
 import { referencesIn } from '../core/expansion';
 import type { Report } from '../core/finding';
 import type { Inspection, RenderedPod } from '../core/inspection';
@@ -23,6 +23,7 @@ export function checkPodSpecs(inspection: Inspection): void {
           );
         }
         checkResources(container, subject, report);
+        checkPorts(container, subject, report);
         checkMounts(container, pod, subject, report);
         checkVariables(container, subject, report);
       }
@@ -55,12 +56,17 @@ function checkNames({ title, template: { spec } }: RenderedPod, report: Report):
     ['priority class', spec.priorityClassName],
     ['runtime class', spec.runtimeClassName],
     ...(spec.imagePullSecrets ?? []).map(({ name }) => ['Secret', name]),
-    ...(spec.volumes ?? []).flatMap((volume) => [
-      ['Secret', volume.secret?.secretName],
-      ['ConfigMap', volume.configMap?.name],
-      ['claim', volume.persistentVolumeClaim?.claimName],
+    ...(spec.volumes ?? []).flatMap(({ secret, configMap, persistentVolumeClaim: claim }) => [
+      ['Secret', secret && (secret.secretName ?? '')],
+      ['ConfigMap', configMap && (configMap.name ?? '')],
+      ['claim', claim && (claim.claimName ?? '')],
     ]),
-    ...allContainers(spec).flatMap(({ env = [] }) => env.map((each) => ['Secret', each.valueFrom?.secretKeyRef?.name])),
+    ...allContainers(spec)
+      .flatMap(({ env = [] }) => env.flatMap(({ valueFrom }) => valueFrom ?? []))
+      .flatMap(({ secretKeyRef, configMapKeyRef }) => [
+        ['Secret', secretKeyRef && (secretKeyRef.name ?? '')],
+        ['ConfigMap', configMapKeyRef && (configMapKeyRef.name ?? '')],
+      ]),
   ];
   for (const [kind, name] of references) {
     if (name === undefined || isDnsSubdomain(name)) continue;
@@ -85,6 +91,16 @@ function checkResources({ resources }: Container, subject: string, report: Repor
       `Lower the request to ${limit} or raise the limit to ${request}.` +
         (resource === 'cpu' ? ' Without cpuRequest, the request is the number of cores.' : ''),
     );
+  }
+}
+
+function checkPorts({ ports = [] }: Container, subject: string, report: Report): void {
+  for (const { containerPort } of ports) {
+    if (Number.isInteger(containerPort) && containerPort >= 1 && containerPort <= 65535) continue;
+    report(INVALID_POD, `${subject} has the port ${JSON.stringify(containerPort)}.`, 'Use a number from 1 to 65535.');
+  }
+  for (const port of repeated(ports.map(({ containerPort, protocol = 'TCP' }) => `${containerPort}/${protocol}`))) {
+    report(INVALID_POD, `${subject} uses the port ${port} twice.`, 'Give each use a port of its own.');
   }
 }
 
@@ -123,6 +139,10 @@ function checkVariables({ env = [], command = [], args = [] }: Container, subjec
     if (valueFrom?.secretKeyRef || referencesIn(String(value)).some((other) => secret.has(other))) secret.add(name);
   }
   const texts = [...command, ...args].map(String);
+  if (texts.some(embedsCredential)) {
+    const fix = 'Give it as a variable from a Secret, and let the application read that.';
+    report(SECRET_IN_CLEAR, `${subject} has what looks like a credential in its command line.`, fix);
+  }
   for (const name of texts.flatMap(referencesIn).filter((each) => secret.has(each))) {
     const cause = `${subject} has the secret variable ${name} in its command line, which any process on the node can read.`;
     report(SECRET_IN_CLEAR, cause, 'Let the application read the variable itself.');

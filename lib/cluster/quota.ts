@@ -1,6 +1,6 @@
 import type { Size } from 'cdk8s';
 import type { Manifest } from '../core/kube';
-import { cpuQuantity, parseQuantity, sizeQuantity } from '../core/quantity';
+import { canonicalQuantity, cpuQuantity, parseQuantity, sizeQuantity } from '../core/quantity';
 import * as is from '../core/shape';
 
 /** The most that all pods in the namespace may have together. Changing an amount reruns nothing. */
@@ -51,5 +51,6 @@ export function typedQuota({ cpu, memory, cpuLimit, pods }: QuotaOptions): Recor
 export function resourceQuota(name: string, quota: QuotaOptions): Manifest {
   const hard = typedQuota(quota);
   for (const [resource, amount] of Object.entries(quota.hard ?? {})) hard[resource] ??= String(amount);
+  for (const [resource, amount] of Object.entries(hard)) hard[resource] = amount && canonicalQuantity(amount);
   return { apiVersion: 'v1', kind: 'ResourceQuota', metadata: { name }, spec: { hard } };
 }

@@ -3,9 +3,24 @@ const CREDENTIAL_NAME =
 const AZURE_CREDENTIAL = /\bfs\.azure\.(account\.key\.|sas\.(?!token\.)|account\.oauth2\.client\.secret\.)/;
 const NOT_A_VALUE = /^(|true|false|\$\{[^}]+\}|\$\([^)]+\))$/i;
 
+const USER_INFO = /(?<=:\/\/[^\s/:@]{0,200}:)[^\s/@]{1,500}(?=@)/g;
+const ASSIGNMENT = /(?<=(?:passw(?:or)?d|pwd|secret|secret[._-]?key|\bsig|signature)=)[^\s&;"']+/gi;
+
+/** Whether a text has a credential inside it, as a URL or a JVM option may. */
+export function embedsCredential(text: string): boolean {
+  const found = [...text.matchAll(USER_INFO), ...text.matchAll(ASSIGNMENT)];
+  return found.some(([value]) => !NOT_A_VALUE.test(value));
+}
+
 /** Whether a property or a variable of this name, with this text, holds a credential in clear. */
 export function isCredential(name: string, value: string): boolean {
-  return (CREDENTIAL_NAME.test(name) || AZURE_CREDENTIAL.test(name)) && !NOT_A_VALUE.test(value);
+  const byName = CREDENTIAL_NAME.test(name) || AZURE_CREDENTIAL.test(name);
+  return (byName && !NOT_A_VALUE.test(value)) || embedsCredential(value);
+}
+
+/** For every message, since one may quote a URI. */
+export function withoutCredentials(text: string): string {
+  return text.replace(USER_INFO, '***').replace(ASSIGNMENT, '***');
 }
 
 export const CREDENTIAL_FIX = "Keep it in a Secret, and give Value.fromSecret(secret, 'key') in its place.";

@@ -1,4 +1,4 @@
-import { Names, type Chart, type JsonPatch } from 'cdk8s';
+import { Names, resolve, type Chart, type JsonPatch } from 'cdk8s';
 import { Construct, type IConstruct } from 'constructs';
 import { DeclaredObject } from './declared-object';
 import { messageOf, reportInto, type Fault, type Report } from './finding';
@@ -78,6 +78,15 @@ export abstract class Declaration extends Construct {
     const existing = this.node.tryFindChild(id);
     if (DeclaredObject.is(existing)) return existing;
     return new DeclaredObject(this, id, type, () => this._render().objects.get(id));
+  }
+
+  /**
+   * Runs the app's resolvers over data that is about to become text, inside which they would find nothing.
+   * @internal
+   */
+  protected _resolve<T>(value: T): T {
+    const object = this.node.children.find(DeclaredObject.is);
+    return object ? (resolve([], value, object) as T) : value;
   }
 
   private renderAfresh(): Rendering {

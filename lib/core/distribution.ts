@@ -5,7 +5,7 @@ import * as is from './shape';
 export interface DistributionOptions {
   /**
    * The engine's version, such as `4.1.2`. Properties are checked against it.
-   * @default - unknown, and no property is too new or too old
+   * @default - that in the image's name; failing that, no property is too new or too old
    */
   readonly version?: string;
   /** @default '/opt/spark' */
@@ -43,8 +43,9 @@ const OPTIONS = is.struct<DistributionOptions>({
 });
 
 // A tag counts only on an image that is Spark itself, or after the word: `etl:2.1.0` is not Spark 2.1.
+// 2.11 to 2.13 are versions of Scala.
 const SPARK_IMAGE_VERSION = /(?:^|\/)(?:py)?spark(?:-py|-r)?:v?(\d+\.\d+(?:\.\d+)?)/i;
-const SPARK_TAG_VERSION = /:[^/]*spark[-_]?(\d+\.\d+(?:\.\d+)?)[^/]*$/i;
+const SPARK_TAG_VERSION = /:[^/]*spark[-_]?(?:2\.1[123]-)?(?!2\.1[123]\b)(\d+\.\d+(?:\.\d+)?)[^/]*$/i;
 
 /** What the library must know about an image: its engine's version, its paths and its user. */
 export class Distribution {

@@ -25,7 +25,9 @@ export function addEnvironment(
     if (value === undefined || done.has(name)) return;
     if (chain.includes(name)) {
       const cause = `The ${pod.title}'s variables refer to each other: ${[...chain, name].join(' to ')}.`;
-      return report(CONFLICTING_SETTINGS, cause, 'Give one of them a value of its own.');
+      report(CONFLICTING_SETTINGS, cause, 'Give one of them a value of its own.');
+      // Defined all the same, so that the others do not also report it as missing.
+      return pod.setEnv({ name });
     }
     if (typeof value !== 'string') {
       for (const other of referencesIn(value.value ?? '')) if (other !== name) add(other, [...chain, name]);

@@ -32,7 +32,8 @@ export interface Manifest {
 export type NameRef = string | { readonly name: string };
 
 export function nameOf(ref: NameRef): string {
-  return typeof ref === 'string' ? ref : ref.name;
+  // A missing one is left to the checks, which name the place.
+  return typeof ref === 'string' ? ref : (ref?.name ?? '');
 }
 
 export function allContainers(spec: PodSpec): Container[] {

@@ -1,15 +1,16 @@
 import { canonical, isPlainObject, sameData } from './json';
 
-/** Lists whose items are the same thing when this field is the same. */
-const IDENTITY: Readonly<Record<string, string>> = {
-  containers: 'name',
-  initContainers: 'name',
-  env: 'name',
-  volumes: 'name',
-  imagePullSecrets: 'name',
-  sysctls: 'name',
-  volumeMounts: 'mountPath',
-  ports: 'containerPort',
+/** Lists whose items are the same thing when these fields are the same. */
+const IDENTITY: Readonly<Record<string, readonly string[]>> = {
+  containers: ['name'],
+  initContainers: ['name'],
+  env: ['name'],
+  volumes: ['name'],
+  imagePullSecrets: ['name'],
+  sysctls: ['name'],
+  volumeMounts: ['mountPath'],
+  ports: ['containerPort'],
+  topologySpreadConstraints: ['topologyKey', 'whenUnsatisfiable'],
 };
 /** A variable, a volume or a mount has one source, so two of them must not be blended. */
 const REPLACED_ITEMS = new Set(['env', 'volumes', 'volumeMounts']);
@@ -30,7 +31,8 @@ export function mergeInto(target: object, overlay: object | undefined): void {
 
 function mergeList(key: string, target: unknown[], items: readonly unknown[]): void {
   const identity = IDENTITY[key];
-  const identify = (item: unknown): unknown => (identity ? (item as Record<string, unknown>)[identity] : item);
+  const identify = (item: unknown): unknown =>
+    identity?.map((field) => (item as Record<string, unknown>)[field]) ?? item;
   for (const item of items) {
     const index = target.findIndex((present) => sameData(identify(present), identify(item)));
     if (index < 0) target.push(canonical(item));

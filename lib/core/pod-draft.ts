@@ -1,4 +1,5 @@
 import type { EnvVar } from 'kubernetes-types/core/v1';
+import { respellAsStored } from './as-stored';
 import { canonical, unlessEmpty } from './json';
 import type { Container, PodSpec, PodTemplate } from './kube';
 import { mergeInto } from './merge';
@@ -59,6 +60,8 @@ export class PodDraft {
   /** A copy of the pod as it is now. */
   toTemplate(): PodTemplate {
     const metadata = { ...this.otherMetadata, labels: this.labels, annotations: unlessEmpty(this.annotations) };
-    return canonical({ metadata, spec: this.spec });
+    const template = canonical({ metadata, spec: this.spec });
+    respellAsStored(template.spec);
+    return template;
   }
 }

@@ -32,6 +32,18 @@ export function formatBytes(bytes: number): string {
   return `${bytes / (SUFFIXES[suffix] as number)}${suffix}`;
 }
 
+/** The spelling in which the API server gives a quantity back. Anything else is returned as it is. */
+export function canonicalQuantity(quantity: string | number): string {
+  const amount = parseQuantity(quantity);
+  const text = String(quantity);
+  if (amount === undefined || /\d[eE][-+]?\d/.test(text)) return text;
+  if (!Number.isInteger(amount)) return cpuQuantity(amount);
+  if (text.endsWith('i')) return formatBytes(amount);
+  const suffix =
+    ['P', 'T', 'G', 'M', 'k'].find((unit) => amount > 0 && amount % (SUFFIXES[unit] as number) === 0) ?? '';
+  return `${amount / (SUFFIXES[suffix] as number)}${suffix}`;
+}
+
 export function bytesOf(size: Size): number {
   return Math.ceil(size.toKibibytes({ rounding: SizeRoundingBehavior.NONE }) * 1024);
 }

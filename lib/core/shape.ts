@@ -1,3 +1,4 @@
+import type { Duration } from 'cdk8s';
 import type { Fault, Report } from './finding';
 import { isPlainObject } from './json';
 import { INVALID_PROP } from './rules';
@@ -20,12 +21,13 @@ function isPulumiOutput(value: unknown): boolean {
 }
 
 /** Places at which misplaced text may be a credential, and so is not repeated. */
-const SENSITIVE = /secret|keytab|token|passw|(^|\.)(env|conf|args)$/i;
+const SENSITIVE = /secret|keytab|token|passw|(^|\.)(env|conf)(\.|$)|^args$/i;
 
 function describe(value: unknown, place: string): string {
   if (Array.isArray(value)) return 'a list';
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'string') return value.length > 80 || SENSITIVE.test(place) ? 'text' : JSON.stringify(value);
+  if (typeof value === 'number' && SENSITIVE.test(place)) return 'a number';
   if (typeof value !== 'object' || value === null) return String(value);
   return isPlainObject(value) ? 'an object' : `a ${value.constructor.name}`;
 }
@@ -53,6 +55,10 @@ export const flag = matching('true or false', (value) => typeof value === 'boole
 export const positive = matching('a number above 0', (value) => Number.isFinite(value) && (value as number) > 0);
 export const size = matching('a Size, such as Size.gibibytes(4)', (value) => hasMethod(value, 'toKibibytes'));
 export const duration = matching('a Duration, such as Duration.minutes(30)', (value) => hasMethod(value, 'toSeconds'));
+export const timeLimit = matching(
+  'a Duration above 0, such as Duration.hours(2)',
+  (value) => hasMethod(value, 'toSeconds') && (value as Duration).toSeconds({ integral: false }) > 0,
+);
 export const nameRef = matching(
   'a name, or a construct that has one',
   (value) => isText(value) || isText((value as { name?: unknown } | undefined)?.name),
@@ -78,6 +84,10 @@ export function made(type: { prototype: object }, wanted: string): Expectation {
     for (const { rule, cause, fix } of faults) report(rule, `In ${place}, ${cause}`, fix);
     return faults.length === 0 ? value : undefined;
   };
+}
+
+export function orFalse(expectation: Expectation): Expectation {
+  return (value, place, report) => (value === false ? value : expectation(value, place, report));
 }
 
 export function listOf(item: Expectation): Expectation {

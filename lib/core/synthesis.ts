@@ -1,10 +1,12 @@
 import { ApiObject } from 'cdk8s';
 import type { IConstruct } from 'constructs';
 import type { Acknowledgement } from './checks';
+import { withoutCredentials } from './credentials';
 import { messageOf, Severity, type Fault, type Finding, type Report } from './finding';
 import { Inspection, type RenderedObject, type RenderedWorkload } from './inspection';
 import type { Manifest } from './kube';
 import { RENDER_FAILED } from './rules';
+import { OUTPUT_FIX } from './shape';
 
 /** What one of the library's constructs comes to. */
 export interface Rendering {
@@ -96,7 +98,8 @@ export class Synthesis {
 
   private inspect(): Map<IConstruct, Finding[]> {
     const findings = new Map<IConstruct, Finding[]>();
-    const record = (construct: IConstruct, { rule, cause, fix }: Fault): void => {
+    const record = (construct: IConstruct, { rule, ...fault }: Fault): void => {
+      const [cause, fix] = [withoutCredentials(fault.cause), withoutCredentials(fault.fix)];
       const earlier = findings.get(construct) ?? [];
       if (earlier.some((finding) => finding.id === rule.id && finding.cause === cause)) return;
       const acknowledged = rule.waivable ? this.reasonFor(construct, rule.id) : undefined;
@@ -163,7 +166,9 @@ function renderForeign(object: ApiObject, report: Report): Manifest | undefined 
   try {
     return object.toJson() as Manifest;
   } catch (error) {
-    report(RENDER_FAILED, messageOf(error), 'Correct the props or the JSON patches of this object.');
+    const cause = messageOf(error);
+    const holdsOutput = cause.includes("'OutputImpl'");
+    report(RENDER_FAILED, cause, holdsOutput ? OUTPUT_FIX : 'Correct the props or the JSON patches of this object.');
     return undefined;
   }
 }

@@ -44,12 +44,33 @@ export function isValue(candidate: unknown): candidate is IValue {
   return isText(value) !== isPlainObject(valueFrom);
 }
 
+const key = matching(
+  'a key of letters, digits, ".", "_" and "-"',
+  (each) => isText(each) && /^[-._A-Za-z0-9]+$/.test(each),
+);
+const POD_FIELD =
+  /^(metadata\.(name|namespace|uid|(labels|annotations)\['.+'\])|spec\.(nodeName|serviceAccountName)|status\.(host|pod)IPs?)$/;
+const podField = matching(
+  'a field that a variable can show, such as spec.nodeName',
+  (path) => isText(path) && POD_FIELD.test(path),
+);
+
 /** Accepts a `Value`, and otherwise whatever `plain` accepts. */
 export function valueOr(plain: Expectation): Expectation {
   return (candidate, place, report) => {
     if (!isValue(candidate)) return plain(candidate, place, report);
-    if (candidate.valueFrom) data(candidate.valueFrom, place, report);
-    return candidate;
+    if (!candidate.valueFrom) return candidate;
+    const { secretKeyRef, configMapKeyRef, fieldRef, resourceFieldRef } = candidate.valueFrom;
+    const reference = secretKeyRef ?? configMapKeyRef;
+    if (reference && !key(reference.key, `The key in ${place}`, report)) return undefined;
+    if (fieldRef && !podField(fieldRef.fieldPath, `The field in ${place}`, report)) return undefined;
+    // cdk8s-plus wraps the divisor in a class of its own.
+    const divisor = (resourceFieldRef?.divisor as { value?: string } | undefined)?.value ?? resourceFieldRef?.divisor;
+    const valueFrom = {
+      ...candidate.valueFrom,
+      resourceFieldRef: resourceFieldRef && { ...resourceFieldRef, divisor },
+    };
+    return { valueFrom: data(valueFrom, place, report) };
   };
 }
 

@@ -79,7 +79,7 @@ export class WorkloadDraft {
    * @param id The id of its construct below the workload.
    */
   addObject(id: string, manifest: Manifest): void {
-    if (this.added.has(id) || id === 'Resource') {
+    if (this.added.has(id) || id === 'Resource' || id === 'Files') {
       this.report(CONFLICTING_SETTINGS, `Two of its objects have the id "${id}".`, 'Give the added one another id.');
     } else {
       this.added.set(id, manifest);

@@ -10,7 +10,7 @@ import { Labels, MANAGER } from './labels';
 import type { PodDraft } from './pod-draft';
 import type { PodOverlay } from './pod-options';
 import { CONFLICTING_SETTINGS, RENDER_FAILED } from './rules';
-import { RUN_HASH, runHash, withRunHash } from './run';
+import { PINNED_TO, RUN_HASH, runHash, withRunHash } from './run';
 import type { IConfSink, IWorkloadStep } from './step';
 import { Synthesis } from './synthesis';
 import type { WorkloadDraft } from './workload-draft';
@@ -57,7 +57,11 @@ export abstract class Workload extends Declaration {
   abstract readonly engine: string;
 
   private readonly steps: { step: IWorkloadStep; inherited: boolean }[] = [];
-  private inheriting = false;
+  /**
+   * Whether the mixin that is being applied is the cluster's.
+   * @internal
+   */
+  protected _inheriting = false;
 
   protected constructor(scope: Construct, id: string) {
     super(scope, id);
@@ -72,7 +76,7 @@ export abstract class Workload extends Declaration {
 
   /** Adds a feature. It runs at synthesis, so it sees later calls too. */
   addStep(step: IWorkloadStep): void {
-    this.steps.push({ step, inherited: this.inheriting });
+    this.steps.push({ step, inherited: this._inheriting });
     Synthesis.of(this).changed();
   }
 
@@ -86,11 +90,11 @@ export abstract class Workload extends Declaration {
    * @internal
    */
   _inherit(apply: () => void): void {
-    this.inheriting = true;
+    this._inheriting = true;
     try {
       apply();
     } finally {
-      this.inheriting = false;
+      this._inheriting = false;
     }
   }
 
@@ -117,7 +121,7 @@ export abstract class Workload extends Declaration {
     const { draft } = build;
     const labels = { ...surroundings.labels, [Labels.WORKLOAD]: this.name, [Labels.ENGINE]: this.engine };
 
-    build.controller?.prepare(draft);
+    if (draft.leader) draft.leader.spec.restartPolicy = build.controller?.restartPolicy;
     runSteps((step) => step.apply?.(draft));
     for (const pod of draft.pods) {
       for (const overlay of build.overlaysOf(pod)) pod.merge(overlay);
@@ -162,7 +166,12 @@ export abstract class Workload extends Declaration {
     const main = objects.get(MAIN);
     if (main) controller?.check?.(main, report);
     const { namespace, lifetime } = draft;
-    const read = readBack(main && controller?.leaderOf(main), objects.get(FILES));
+    const leader = main && controller?.leaderOf(main);
+    if (leader && leader.spec.restartPolicy !== controller?.restartPolicy) {
+      const cause = `The ${draft.leader?.title} has the restartPolicy ${leader.spec.restartPolicy}, and this way of running needs ${controller?.restartPolicy}.`;
+      report(CONFLICTING_SETTINGS, cause, 'Remove it. A job is started again by its retries.');
+    }
+    const read = readBack(leader, objects.get(FILES));
     return { source: this, namespace, lifetime, securityLevels, ...read };
   }
 }
@@ -179,14 +188,18 @@ function stampLabels(pod: PodDraft, labels: Readonly<Record<string, string>>, re
 }
 
 function declaredObjects(
-  { draft, controller, carrier }: EngineBuild,
+  { draft, controller, carrier, run }: EngineBuild,
   labels: Readonly<Record<string, string>>,
   after: readonly IConstruct[],
 ): Declared[] {
   const labelled = (manifest: Manifest, more?: Readonly<Record<string, string>>): Manifest => {
-    const run = manifest.metadata.name?.includes(RUN_HASH) ? { [Labels.RUN]: RUN_HASH } : undefined;
-    const all = { ...labels, ...run, ...more, ...manifest.metadata.labels };
-    return { ...manifest, metadata: { ...manifest.metadata, labels: all } };
+    const ofRun = manifest.metadata.name?.includes(RUN_HASH);
+    const all = { ...labels, ...(ofRun && { [Labels.RUN]: RUN_HASH }), ...more, ...manifest.metadata.labels };
+    const pin = ofRun && run.pinned && run.id !== undefined ? { [PINNED_TO]: run.id } : undefined;
+    return {
+      ...manifest,
+      metadata: { ...manifest.metadata, labels: all, annotations: { ...pin, ...manifest.metadata.annotations } },
+    };
   };
   const files = carrier.toManifest();
   const others = [...draft.objects, ...(files ? [[FILES, files] as const] : [])];

@@ -44,6 +44,8 @@ export interface SparkBuild {
   readonly pods: ReadonlyMap<SparkRole, PodDraft>;
   readonly objects: Map<string, Manifest>;
   readonly report: Report;
+  /** Applies the app's resolvers. */
+  readonly resolve: <T>(value: T) => T;
 }
 
 /** A setting that has no property, from the narrowest layer that has it. */

@@ -1,23 +1,22 @@
 import type { JsonPatch } from 'cdk8s';
 import { inAnnotations, inConfigMap } from '../core/carried-files';
-import { Distribution } from '../core/distribution';
 import type { Report } from '../core/finding';
 import { Lifetime } from '../core/model';
 import type { PodDraft } from '../core/pod-draft';
 import type { EngineBuild } from '../core/workload';
 import { WorkloadDraft } from '../core/workload-draft';
-import { declaredDriver, narrowest, type Launch, type SparkBuild } from './build-context';
+import { declaredDriver, type Launch, type SparkBuild } from './build-context';
 import { checkSizes } from './check-sizes';
 import { mergeLayers } from './conf/merge-layers';
-import { sparkKey } from './conf/openflow-names';
-import { K8S, type SparkRole } from './conf/spark-conf';
+import type { SparkRole } from './conf/spark-conf';
+import { distributionOf } from './distribution-of';
 import { shapeContainers } from './features/container';
 import { addHadoopConf, addKerberos, addRpcSecret } from './features/credentials';
 import { deferProperties } from './features/deferred-properties';
 import { addConfFiles, addDependencies } from './features/dependencies';
 import { addDriverArgs, prepareDriver } from './features/driver-command';
 import { refuseUnreadProperties, setOwnedProperties } from './features/owned-properties';
-import { applyPodSettings, optionsFor } from './features/pod-settings';
+import { applyPodSettings, overlaysFor } from './features/pod-settings';
 import { startingPod } from './features/pod-template-file';
 import { avoidNeedlessCalls, driverRights } from './features/rights';
 import { configureScaling, profileWorkers } from './features/scaling';
@@ -27,7 +26,7 @@ import type { Language } from './main';
 import { packDeclared, packForOthers, type Packing } from './pack';
 import type { Layer } from './props/spark-options';
 import { readBack } from './read-back';
-import { SPARK_TOO_OLD } from './rules';
+import { IGNORED_SETTING, SPARK_TOO_OLD } from './rules';
 import { executorCounts, isDriverOnly } from './sizing';
 import { applyGracePeriod } from './spark-made-pod';
 
@@ -47,6 +46,7 @@ export interface SparkInput extends WayToRun {
   readonly namespace?: string;
   readonly layers: readonly Layer[];
   readonly needsCpuLimits: boolean;
+  readonly resolve: SparkBuild['resolve'];
   readonly executorPatches: readonly JsonPatch[];
 }
 
@@ -100,14 +100,14 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
     controller,
     carrier,
     run: input.run ?? {},
-    overlaysOf: (pod) => optionsFor(build.layers, pod.title as SparkRole).flatMap(([{ overlay }]) => overlay ?? []),
+    overlaysOf: (pod) => overlaysFor(build.layers, pod.title as SparkRole, 'own'),
     pack: () => (driver ? packDeclared(packing, driver, deferred.secrets, carrier) : packForOthers(packing, configMap)),
     readBack: (leader, files) => readBack(build, leader, files),
   };
 }
 
-function startBuild({ name, namespace, launch, language, layers }: SparkInput, report: Report): SparkBuild {
-  const distribution = narrowest(layers, (layer) => layer.distribution) ?? Distribution.fromSparkImage(imageOf(layers));
+function startBuild({ name, namespace, launch, language, layers, resolve }: SparkInput, report: Report): SparkBuild {
+  const distribution = distributionOf(layers);
   if (distribution.isOlderThan('3.4.0')) {
     const cause = `The image has Spark ${distribution.version}, and the library is written for 3.4 and later.`;
     report(SPARK_TOO_OLD, cause, "Use a newer image, or give a distribution if the tag is not Spark's version.");
@@ -125,24 +125,14 @@ function startBuild({ name, namespace, launch, language, layers }: SparkInput, r
     pods,
     objects: new Map(),
     report,
+    resolve,
   };
   setOwnedProperties(build);
   if (launch.by !== 'user') pods.set('driver', startingPod(conf, 'driver', report));
-  if (!isDriverOnly(conf)) pods.set('executor', startingPod(conf, 'executor', report));
+  if (!isDriverOnly(conf)) {
+    pods.set('executor', startingPod(conf, 'executor', report));
+  } else if (layers.some((layer) => layer.executors && !layer.origin)) {
+    report(IGNORED_SETTING, 'executors has no effect, since a local master starts none.', 'Remove one of the two.');
+  }
   return build;
-}
-
-/** The narrowest image, found ahead of the other properties because its version decides how they are read. */
-function imageOf(layers: readonly Layer[]): string {
-  const image = narrowest(layers, (layer) => {
-    const raw = [...Object.entries(layer.conf ?? {}), ...(layer.addedConf ?? [])];
-    const rawValue = (key: string): unknown => raw.find(([each]) => sparkKey(each, 'spark') === `${K8S}.${key}`)?.[1];
-    const ofRoles =
-      layer.driver?.image ??
-      rawValue('driver.container.image') ??
-      layer.executors?.image ??
-      rawValue('executor.container.image');
-    return ofRoles ?? layer.image ?? rawValue('container.image');
-  });
-  return typeof image === 'string' ? image : '';
 }

@@ -29,6 +29,23 @@ export function checkSizes({ conf, layers, pods, language, report }: SparkBuild)
       report(INVALID_PROPERTY, `${conf.placeOf(options)} has -Xmx, which Spark refuses.`, `Set the ${role}'s memory.`);
     }
   }
+  const executorOptions = 'spark.executor.extraJavaOptions';
+  if (conf.given(executorOptions)?.includes('-Dspark')) {
+    report(
+      INVALID_PROPERTY,
+      `${conf.placeOf(executorOptions)} sets a Spark property, which Spark refuses there.`,
+      'Give it in conf.',
+    );
+  }
+  for (const [rest, { value, place }] of conf.under('spark.task.resource.')) {
+    const perExecutor = conf.number(`spark.executor.resource.${rest}`) ?? 0;
+    if (!rest.endsWith('.amount') || Number(value) <= perExecutor || isDriverOnly(conf)) continue;
+    report(
+      CONFLICTING_SETTINGS,
+      `${place} asks for more than an executor has (${perExecutor}).`,
+      'Raise it in executors.resources.',
+    );
+  }
   const offHeap = conf.mebibytes('spark.memory.offHeap.size') ?? 0;
   if (conf.flag('spark.memory.offHeap.enabled') && offHeap === 0) {
     const cause = 'Off-heap memory is on with less than 1 MiB. A size without a unit counts bytes there.';

@@ -72,6 +72,7 @@ export class ExecutorTemplate extends Construct implements IExecutorTemplate {
   private readonly report: Report;
   /** What has been asked of it that only a template on its own can give. */
   private readonly usedAlone = new Set<string>();
+  /** The name that it had each time that its name or its properties were read. */
   private readonly namesGiven = new Set<string>();
   private shared = false;
 
@@ -102,6 +103,7 @@ export class ExecutorTemplate extends Construct implements IExecutorTemplate {
 
   /** The properties that a driver needs to start these executors. Read them after the last change. */
   get properties(): Record<string, string> {
+    this.namesGiven.add(this.standalone.objectName);
     return Object.fromEntries(this.standalone._render().workload?.conf ?? []);
   }
 
@@ -132,12 +134,13 @@ export class ExecutorTemplate extends Construct implements IExecutorTemplate {
     }
     if (this.namesGiven.size === 0) return;
     if (this.shared) {
-      const cause = 'configMapName was read, but a template that workloads share has no ConfigMap of its own.';
+      const cause =
+        'configMapName or properties was read, but a template that workloads share has no ConfigMap of its own.';
       report(STALE_NAME, cause, 'Declare a second template for your own driver.');
     } else if ([...this.namesGiven].some((name) => name !== this.standalone.objectName)) {
       report(
         STALE_NAME,
-        'configMapName was read, and the template changed afterwards.',
+        'configMapName or properties was read, and the template changed afterwards.',
         'Read it after the last change.',
       );
     }

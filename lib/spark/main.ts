@@ -58,6 +58,7 @@ export class Main {
     const script = file instanceof TextFile ? file : TextFile.fromPath(file);
     const faults = [...script._faults];
     if (faults.length === 0) endingIn('.py or .R', /\.(py|r|R)$/)(script.name, 'the script', reportInto(faults));
+    if (faults.length === 0) is.word(script.content, `the content of ${script.name}`, reportInto(faults));
     const language = /\.py$/.test(script.name) ? Language.PYTHON : Language.R;
     // As `file://`, so that the driver serves it where executors need it too.
     return new Main(language, `file://${CARRIED_DIR}/${script.name}`, undefined, script, faults);

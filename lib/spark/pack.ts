@@ -59,15 +59,15 @@ function templateFile(
   const isExecutor = role === 'executor';
   ensureUtf8(pod);
   carrier.carry(pod);
-  const unpatched = toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []);
+  const unpatched = build.resolve(toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []));
   const template = patched(unpatched, isExecutor ? executorPatches : [], `the ${role}'s template`, report);
   describeTemplate(template, role, pod.container.name, conf);
   conf.set(`${K8S}.${role}.podTemplateFile`, `${TEMPLATE_DIR}/${templateFileName(role)}`);
   return toTemplateFile(template);
 }
 
-function propertiesFile({ conf, distribution }: SparkBuild): string {
-  const branded = [...conf.toText()].map(
+function propertiesFile({ conf, distribution, resolve }: SparkBuild): string {
+  const branded = Object.entries(resolve(Object.fromEntries(conf.toText()))).map(
     ([key, value]) => [key.replace(/^spark(?=\.)/, distribution.propertyPrefix), value] as const,
   );
   return toPropertiesFile(branded);

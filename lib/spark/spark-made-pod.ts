@@ -39,7 +39,8 @@ export function toSparkTemplate(
   // Left in, the CPU limit and the devices would leak into the executors of other resource profiles.
   const limits = container.resources?.limits ?? {};
   for (const [resource, amount] of Object.entries(containerResources(conf, role).limits ?? {})) {
-    if (resource !== 'memory' && limits[resource] === amount) delete limits[resource];
+    if (resource !== 'memory' && amountOf(resource, limits[resource]) === amountOf(resource, amount))
+      delete limits[resource];
   }
   return template;
 }

@@ -21,7 +21,8 @@ export abstract class SparkWorkload extends ClusterWorkload {
     return ClusterWorkload.isWorkload(construct) && '_addDefaults' in construct;
   }
 
-  private readonly defaults: SparkOptions[] = [];
+  private readonly inheritedDefaults: SparkOptions[] = [];
+  private readonly ownDefaults: SparkOptions[] = [];
   private readonly addedConf: (readonly [string, ConfValue])[] = [];
   private readonly executorPatches: JsonPatch[] = [];
 
@@ -35,10 +36,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
   /** Adds a raw property, as if it were in `conf`. */
   addConf(key: string, value: ConfValue): void {
     const synthesis = Synthesis.of(this);
-    const report = synthesis.reporter(this);
-    if (is.word(key, 'The key of addConf', report) && confValue(value, key, report) !== undefined) {
-      this.addedConf.push([key, value]);
-    }
+    if (isProperty(key, value, synthesis.reporter(this))) this.addedConf.push([key, value]);
     synthesis.changed();
   }
 
@@ -50,7 +48,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
 
   /** @internal */
   _addDefaults(options: SparkOptions): void {
-    this.defaults.push(options);
+    (this._inheriting ? this.inheritedDefaults : this.ownDefaults).push(options);
     Synthesis.of(this).changed();
   }
 
@@ -71,15 +69,20 @@ export abstract class SparkWorkload extends ClusterWorkload {
   protected _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild {
     const own = this._props as SparkOptions;
     const fromSteps: [string, ConfValue][] = [];
-    configure({ addConf: (key, value) => fromSteps.push([key, value]) });
-    const templates = [...this.defaults, own]
-      .map(({ executors }) => executors)
-      .filter(isExecutorTemplate) as ExecutorTemplate[];
+    configure({ addConf: (key, value) => void (isProperty(key, value, report) && fromSteps.push([key, value])) });
+    // A template that is named twice counts once, at its narrowest place.
+    const sources = [...this.inheritedDefaults, ...this.ownDefaults, own].map((options, index, all) => {
+      const again =
+        isExecutorTemplate(options.executors) && all.slice(index + 1).some((o) => o.executors === options.executors);
+      return again ? { ...options, executors: undefined } : options;
+    });
+    const templates = sources.map(({ executors }) => executors).filter(isExecutorTemplate) as ExecutorTemplate[];
     const layers: Layer[] = [
       ...this.clusterLayer(),
       { origin: 'a mixin', addedConf: fromSteps },
-      ...this.defaults.flatMap((options) => toLayers(options, { origin: 'SparkDefaults' })),
-      ...toLayers(own, { addedConf: this.addedConf }),
+      ...sources.flatMap((options) =>
+        toLayers(options, options === own ? { addedConf: this.addedConf } : { origin: 'SparkDefaults' }),
+      ),
     ];
     return buildSpark(
       {
@@ -87,6 +90,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
         name: this.name,
         namespace: this.namespace,
         layers,
+        resolve: (value) => this._resolve(value),
         needsCpuLimits: this.cluster?._needsCpuLimits ?? false,
         executorPatches: [...templates.flatMap((template) => template._patches), ...this.executorPatches],
       },
@@ -99,6 +103,10 @@ export abstract class SparkWorkload extends ClusterWorkload {
     const { image, distribution, imagePullPolicy, imagePullSecrets, conf, pods } = this.cluster._props;
     return [{ ...pods, image, distribution, imagePullPolicy, imagePullSecrets, conf, origin: this.cluster.node.path }];
   }
+}
+
+function isProperty(key: string, value: ConfValue, report: Report): boolean {
+  return is.word(key, 'The key of addConf', report) !== undefined && confValue(value, key, report) !== undefined;
 }
 
 /** A shared template speaks of the executors alone, so it outranks what the same props say of both roles. */

@@ -7,6 +7,9 @@ describe.each(ROLES)('%s', (role) => {
     [{ volumes: { a: Mount.emptyDir('/x'), b: Mount.emptyDir('/x/') } }, 'both a and b at /x'],
     [{ volumes: { a: Mount.emptyDir('relative') } }, 'absolute path'],
     [{ volumes: { a: Mount.emptyDir('/a', { subPath: '../b' }) } }, 'sub-path'],
+    [{ volumes: { a: Mount.claim('/a', undefined as any) } }, 'claim ""'],
+    [{ env: { A: Value.fromConfigMap(undefined as any, 'k') } }, 'ConfigMap ""'],
+    [{ sidecars: [{ name: 's', image: 's', ports: [{ containerPort: 70000 }] }] }, 'port 70000'],
     [{ env: { '1X': 'a' } }, 'variable named "1X"'],
     [{ env: { A: Value.fromSecret('Not_A_Name', 'k') } }, 'Secret "Not_A_Name"'],
     [{ overlay: { spec: { containers: [{ name: 'spark' }] } } }, 'overlay.container'],
@@ -16,3 +19,13 @@ describe.each(ROLES)('%s', (role) => {
     expectFinding(newJob({ [role]: options }), 'invalid-pod', phrase);
   });
 });
+
+test("the UI cannot take the driver's RPC port", () =>
+  expectFinding(newJob({ ui: { port: 7078 } }), 'invalid-pod', '7078/TCP twice'));
+
+test.each(['Always', 'OnFailure'])(
+  'a driver that restarts in place (%s) would reuse its application id',
+  (restartPolicy) => {
+    expectFinding(newJob({ driver: { overlay: { spec: { restartPolicy } } } }), 'conflicting-settings', 'needs Never');
+  },
+);

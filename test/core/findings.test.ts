@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ApiObject, App, Chart, JsonPatch, Size } from 'cdk8s';
 import * as kplus from 'cdk8s-plus-28';
-import { Checks, Distribution, Main, Mount, OpenflowCluster, Rule, SparkJob } from 'cdk8s-openflow';
+import { Checks, Distribution, Main, Mount, OpenflowCluster, Rule, SparkJob, TextFile, Value } from 'cdk8s-openflow';
 import { ROOT } from '../support/examples';
 import { expectFinding, findingsOf, IMAGE, JAR, newCluster, newJob, PYTHON, synth } from '../support/sample';
 
@@ -98,6 +98,12 @@ test.each<[any, string]>([
   [{ main: undefined }, 'main is undefined'],
   [{ main: Main.python('local:///job.zip') }, 'ends in .py'],
   [{ args: [1] }, 'args[0] is 1'],
+  [{ env: { PIN: 123456 } }, 'env.PIN is a number'],
+  [{ main: Main.python('https://u:hunter2@repo/x.py?sig=abc') }, '"https://u:***@repo/x.py?sig=***'],
+  [{ main: Main.script(TextFile.fromText('job.py', '')) }, 'content of job.py'],
+  [{ rpc: { secret: Value.fromSecret('s', undefined as any) } }, 'The key in rpc.secret'],
+  [{ env: { A: Value.fromField('spec.nodename') } }, 'such as spec.nodeName'],
+  [{ ui: { ingress: { host: 'https://spark.example.com' } } }, 'host name alone'],
   [{ volumes: { data: Mount.nfs('/data', { server: 'nas' } as any) } }, 'In volumes.data, serverPath is missing'],
   [{ distribution: Distribution.spark({ home: 'opt' }) }, 'absolute path'],
   [{ overlay: { spec: { hostname: new Date() } } }, 'overlay.spec.hostname is a Date'],

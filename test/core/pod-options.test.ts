@@ -72,7 +72,7 @@ describe.each(ROLES)('%s', (role) => {
       .array(fc.constantFrom('$', '(', ')', 'X', '$(X)', '\\', '"', '\n', 'é', ' '))
       .map((parts) => parts.join(''));
     fc.assert(
-      fc.property(text, (value) => expand(envOf(pod({ env: { X: 'x', Y: value } })).Y, { X: 'x' }) === value),
+      fc.property(text, (value) => expand(envOf(pod({ env: { X: 'x', Y: value } })).Y ?? '', { X: 'x' }) === value),
       { seed: 2, numRuns: 60 },
     );
   });
@@ -96,10 +96,29 @@ describe.each(ROLES)('%s', (role) => {
     const result = pod({ env: { KEY: secret.envValue('k') }, volumes }, cluster);
     expect(envOf(result).KEY).toEqual({ secretKeyRef: { name: 'keys', key: 'k' } });
     expect(volumeOf(result, 'keys').secret).toEqual({ secretName: 'keys' });
-    expect(volumeOf(result, 'cache').emptyDir).toEqual({ sizeLimit: '1024Mi' });
+    expect(volumeOf(result, 'cache').emptyDir).toEqual({ sizeLimit: '1Gi' });
   });
 
   test("the library's labels cannot be taken", () => {
     expectFinding(newJob({ [role]: { labels: { 'openflow/role': 'boss' } } }), 'conflicting-settings', 'openflow/role');
+  });
+});
+
+test('a pod is spelt as the API server stores it, so that no tool sees a change', () => {
+  const resources = { requests: { cpu: '0.5', memory: '1024Mi' }, limits: { cpu: '2000m', memory: '2000M' } };
+  const sidecar = { name: 's', image: 's', args: [''], command: [], tty: false, resources };
+  const pod = podOf(newJob({ env: { EMPTY: '' }, labels: { empty: '' }, sidecars: [sidecar] }), 'driver');
+  expect(pod.spec.initContainers[0]).toEqual({
+    ...{ name: 's', image: 's', args: [''], restartPolicy: 'Always', securityContext: expect.anything() },
+    resources: { requests: { cpu: '500m', memory: '1Gi' }, limits: { cpu: '2', memory: '2G' } },
+  });
+  expect(mainOf(pod).env).toContainEqual({ name: 'EMPTY' });
+  expect(pod.metadata.labels.empty).toBe('');
+});
+
+test("cdk8s-plus's resource variables are accepted", () => {
+  const env = { CPU: kplus.EnvValue.fromResource(kplus.ResourceFieldPaths.CPU_LIMIT, { divisor: '1m' }) };
+  expect(envOf(podOf(newJob({ env }), 'driver')).CPU).toEqual({
+    resourceFieldRef: { resource: 'limits.cpu', divisor: '1m' },
   });
 });

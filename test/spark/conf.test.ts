@@ -99,6 +99,8 @@ test.each([
   ['apache/spark:4.1.2', '4.1.2'],
   ['registry.example:5000/library/spark:3.5.8-java17-python3@sha256:ab', '3.5.8'],
   ['acme/etl:7-spark-3.5.1', '3.5.1'],
+  ['acme/app:spark_2.12-3.5.1', '3.5.1'],
+  ['acme/app:spark_2.13', undefined],
   ['acme/spark-etl:2.1.0', undefined],
   ['apache/spark:latest', undefined],
 ])('the image %s has Spark %s', (image, version) => expect(Distribution.fromSparkImage(image).version).toBe(version));
@@ -111,6 +113,9 @@ describe('credentials', () => {
     { conf: { 'spark.hadoop.fs.s3a.secret.key': 'hunter2' } },
     { conf: { 'spark.hadoop.fs.azure.account.key.store.dfs.core.windows.net': 'hunter2' } },
     { conf: { 'spark.sql.catalog.db.password': 'hunter2' } },
+    { conf: { 'spark.jars.repositories': 'https://ci:hunter2@repo.example/maven' } },
+    { conf: { 'spark.db.url': 'jdbc:postgresql://db/ledger?user=etl&password=hunter2' } },
+    { driver: { javaOptions: ['-Djavax.net.ssl.trustStorePassword=hunter2'] } },
     { env: { AWS_SECRET_ACCESS_KEY: 'hunter2' } },
   ])('%j is refused, and not repeated', (props: any) => {
     const job = newJob(props);
@@ -138,3 +143,14 @@ describe('credentials', () => {
     expect(only(job, 'ConfigMap').data['start-driver.sh']).toContain("add 'spark.db.pin' OPENFLOW_CONF_DB_PIN_");
   });
 });
+
+test.each(['spark.es.port', 'spark.app.date', 'spark.tags'])('%s is not taken for a slip', (key) => {
+  expect(findingsOf(newJob({ conf: { [key]: 'x' } }))).toEqual([]);
+});
+
+test.each<[any, string]>([
+  [{ executors: { javaOptions: ['-Dspark.a=1'] } }, 'invalid-property'],
+  [{ conf: { 'spark.kubernetes.allocation.batch.delay': '50ms' } }, 'invalid-property'],
+  [{ conf: { 'spark.task.resource.gpu.amount': 1 } }, 'conflicting-settings'],
+  [{ conf: { 'spark.master': 'local[*]' }, executors: { count: 8 } }, 'ignored-setting'],
+])('%j draws %s', (props, id) => expectFinding(newJob(props), id));

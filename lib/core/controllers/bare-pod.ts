@@ -2,7 +2,6 @@ import type { PodSpec } from '../kube';
 import { Labels } from '../labels';
 import { Lifetime } from '../model';
 import type { Controller } from './controller';
-import { neverRestart } from './job';
 
 /** The leader itself, named after its run. Nothing retries it. */
 export function barePod(chartLabels: Readonly<Record<string, string>>): Controller {
@@ -10,7 +9,7 @@ export function barePod(chartLabels: Readonly<Record<string, string>>): Controll
     apiVersion: 'v1',
     kind: 'Pod',
     lifetime: Lifetime.ONCE,
-    prepare: neverRestart,
+    restartPolicy: 'Never',
     wrap: (leader, draft) => ({ metadata: { ...leader.metadata, name: draft.runName }, spec: leader.spec }),
     leaderOf: ({ metadata, spec }) => ({ metadata, spec: spec as PodSpec }),
     // A Job's pods do not get the chart's labels, so here too they start no run.

@@ -8,8 +8,7 @@ export interface Controller {
   readonly apiVersion: string;
   readonly kind: string;
   readonly lifetime: Lifetime;
-  /** Gives the leader what this way of running needs, before any overlay. */
-  prepare(draft: WorkloadDraft): void;
+  readonly restartPolicy: 'Never' | 'Always';
   /** The object, without `apiVersion` and `kind`. */
   wrap(leader: PodTemplate, draft: WorkloadDraft): Pick<Manifest, 'metadata'> & { spec: object };
   leaderOf(manifest: Manifest): PodTemplate;

@@ -5,7 +5,6 @@ import { Lifetime } from '../model';
 import { secondsOf } from '../quantity';
 import { RERUN_AFTER_CLEANUP } from '../rules';
 import * as is from '../shape';
-import type { WorkloadDraft } from '../workload-draft';
 import type { Controller } from './controller';
 
 /** How a batch run is retried and ended. Changing these reruns nothing. */
@@ -34,13 +33,13 @@ export interface JobOptions {
 
 export const JOB_OPTIONS: is.Shape<JobOptions> = {
   retries: is.whole(0),
-  deadline: is.matching(
-    'a Duration above 0, such as Duration.hours(2)',
-    (value) => is.hasMethod(value, 'toSeconds') && secondsOf(value as Duration) > 0,
-  ),
+  deadline: is.timeLimit,
   deleteAfter: is.duration,
   suspend: is.flag,
 };
+
+/** The fields that Kubernetes lets a deploy change in place. */
+export const MUTABLE_JOB_FIELDS = ['activeDeadlineSeconds', 'backoffLimit', 'suspend', 'ttlSecondsAfterFinished'];
 
 export function jobSpec(leader: PodTemplate, options: JobOptions): JobSpec {
   return {
@@ -53,10 +52,6 @@ export function jobSpec(leader: PodTemplate, options: JobOptions): JobSpec {
   };
 }
 
-export function neverRestart({ leader }: WorkloadDraft): void {
-  if (leader) leader.spec.restartPolicy = 'Never';
-}
-
 /** A Job for each run, named after it. */
 export function oneOffJob(options: JobOptions): Controller {
   const specOf = (manifest: Manifest): JobSpec => manifest.spec as JobSpec;
@@ -64,21 +59,16 @@ export function oneOffJob(options: JobOptions): Controller {
     apiVersion: 'batch/v1',
     kind: 'Job',
     lifetime: Lifetime.ONCE,
-    prepare: neverRestart,
+    restartPolicy: 'Never',
     wrap: (leader, draft) => ({
       metadata: { name: draft.runName },
       // Left out unless set, so that a deploy does not fight a queue that suspends the Job.
       spec: { ...jobSpec(leader, options), suspend: options.suspend || undefined },
     }),
     leaderOf: (manifest) => specOf(manifest).template as PodTemplate,
-    // Everything counts, a patch's fields too, but the four that Kubernetes lets a deploy change in place.
-    seenByRun: (manifest) => ({
-      ...specOf(manifest),
-      backoffLimit: undefined,
-      activeDeadlineSeconds: undefined,
-      ttlSecondsAfterFinished: undefined,
-      suspend: undefined,
-    }),
+    // Everything else counts, a patch's fields too.
+    seenByRun: (manifest) =>
+      Object.fromEntries(Object.entries(specOf(manifest)).filter(([field]) => !MUTABLE_JOB_FIELDS.includes(field))),
     check(manifest, report) {
       if (specOf(manifest).ttlSecondsAfterFinished === undefined) return;
       report(

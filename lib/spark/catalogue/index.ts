@@ -34,6 +34,18 @@ export function meantKey(key: string): string | undefined {
     const name = parts.slice(prefix.split('.').length - 1).join('.');
     return name ? [prefix + name] : [];
   });
-  // The Kubernetes keys are all known, so there a farther match is still a fair guess.
-  return nearest(key, [...EXACT.keys(), ...inFamilies], key.startsWith('spark.kubernetes.') ? 5 : 2);
+  const candidates = [...EXACT.keys(), ...inFamilies];
+  if (key.startsWith('spark.kubernetes.')) return nearest(key, candidates, 5);
+  // Elsewhere, applications and connectors have keys of their own, so only a slip in one longer word counts.
+  const bare = (text: string): string => text.toLowerCase().replace(/[._-]/g, '');
+  const isSlip = (candidate: string): boolean => {
+    const words = candidate.split('.');
+    const differing = words.flatMap((word, index) =>
+      word === parts[index] ? [] : [[word, parts[index] ?? ''] as const],
+    );
+    const [word = '', written = ''] = differing[0] ?? [];
+    const edits = word.length < 4 ? 0 : word.length < 6 ? 1 : 2;
+    return words.length === parts.length && differing.length === 1 && nearest(written, [word], edits) !== undefined;
+  };
+  return candidates.find((candidate) => bare(candidate) === bare(key)) ?? candidates.find(isSlip);
 }

@@ -10,12 +10,23 @@ import { objectName, sparkKey, sparkText, sparkValue } from './openflow-names';
 import { envPrefix, K8S, SPARK_ROLES, SparkConf, type Setting, type SparkRole } from './spark-conf';
 import { EITHER_ROLE, putTypedProps } from './typed-props';
 import { checkKeys, isEnvKey, validValue } from './validate';
+import { splitList } from './values';
 
-/** Properties to which every source adds, where others are overridden. */
+const LISTS = [
+  'plugins',
+  'jars',
+  'files',
+  'archives',
+  'submit.pyFiles',
+  'jars.packages',
+  'jars.excludes',
+  'jars.repositories',
+];
+/** Properties to which every source adds, where others are overridden. An empty value starts afresh. */
 const JOINED_BY: Readonly<Record<string, string>> = {
   'spark.driver.extraJavaOptions': ' ',
   'spark.executor.extraJavaOptions': ' ',
-  'spark.plugins': ',',
+  ...Object.fromEntries(LISTS.map((name) => [`spark.${name}`, ','])),
 };
 
 /** The properties of all layers, widest first. A later layer wins; within one, two values are a conflict. */
@@ -31,6 +42,7 @@ export function mergeLayers(layers: readonly Layer[], distribution: Distribution
     for (const [key, setting] of [...shared, ...specific])
       conf.settings.set(key, joined(key, conf.settings.get(key), setting));
   });
+  for (const key of Object.keys(JOINED_BY)) if (conf.given(key) === '') conf.take(key);
   checkKeys(conf, distribution, report);
   return conf;
 }
@@ -47,7 +59,9 @@ function roleKeys(key: string): string[] {
 function joined(key: string, earlier: Setting | undefined, later: Setting): Setting {
   const separator = JOINED_BY[key];
   if (!separator || typeof earlier?.value !== 'string' || typeof later.value !== 'string') return later;
-  return { ...later, value: [earlier.value, later.value].filter(Boolean).join(separator) };
+  if (later.value === '' && later.layer > earlier.layer) return later;
+  const items = [earlier.value, later.value].filter(Boolean);
+  return { ...later, value: (separator === ',' ? [...new Set(items.flatMap(splitList))] : items).join(separator) };
 }
 
 function settingsOf(layer: Layer, index: number, distribution: Distribution, report: Report): Map<string, Setting> {

@@ -59,9 +59,7 @@ function putPodOptions(options: PodOptions, role: SparkRole | undefined, put: Pu
 /** Quoted as Spark splits them. An executor's options travel in variables, which the kubelet expands. */
 function javaOptions(options: readonly string[] | undefined, role: SparkRole): string | undefined {
   const quoted = options?.map((option) => (/[\s'"\\]/.test(option) ? `"${option.replace(/["\\]/g, '\\$&')}"` : option));
-  return quoted?.length
-    ? quoted.map((option) => (role === 'executor' ? literal(option) : option)).join(' ')
-    : undefined;
+  return quoted?.map((option) => (role === 'executor' ? literal(option) : option)).join(' ');
 }
 
 function putRole(options: RoleOptions, role: SparkRole, put: Put): void {
@@ -94,7 +92,9 @@ function putDriver(driver: DriverOptions, put: Put): void {
 
 function putExecutors(executors: ExecutorOptions, put: Put): void {
   putRole(executors, 'executor', put);
-  const { dynamicAllocation: dynamic, decommission, allocation, claims, keepEnded } = executors;
+  const { allocation, claims, keepEnded } = executors;
+  const dynamic = executors.dynamicAllocation || undefined;
+  const decommission = executors.decommission || undefined;
   put('count', 'spark.executor.instances', executors.count);
   put('offHeapMemory', 'spark.memory.offHeap.enabled', executors.offHeapMemory && true);
   put('offHeapMemory', 'spark.memory.offHeap.size', sparkSize(executors.offHeapMemory));
@@ -103,15 +103,15 @@ function putExecutors(executors: ExecutorOptions, put: Put): void {
   put('gracePeriod', `${K8S}.executor.terminationGracePeriodSeconds`, sparkDuration(executors.gracePeriod));
 
   const scaling = 'spark.dynamicAllocation';
-  put('dynamicAllocation', `${scaling}.enabled`, dynamic && true);
+  put('dynamicAllocation', `${scaling}.enabled`, executors.dynamicAllocation && true);
   put('dynamicAllocation.min', `${scaling}.minExecutors`, dynamic?.min);
   put('dynamicAllocation.max', `${scaling}.maxExecutors`, dynamic?.max);
   put('dynamicAllocation.initial', `${scaling}.initialExecutors`, dynamic?.initial);
   put('dynamicAllocation.idleTimeout', `${scaling}.executorIdleTimeout`, sparkDuration(dynamic?.idleTimeout));
   put('dynamicAllocation.shuffleTimeout', `${scaling}.shuffleTracking.timeout`, sparkDuration(dynamic?.shuffleTimeout));
 
-  put('decommission', 'spark.decommission.enabled', decommission && true);
-  put('decommission', 'spark.storage.decommission.enabled', decommission && true);
+  put('decommission', 'spark.decommission.enabled', executors.decommission && true);
+  put('decommission', 'spark.storage.decommission.enabled', executors.decommission && true);
   put('decommission.fallbackPath', 'spark.storage.decommission.fallbackStorage.path', decommission?.fallbackPath);
   put('decommission.script', `${K8S}.decommission.script`, decommission?.script);
   put('decommission.label', `${K8S}.executor.decommissionLabel`, decommission?.label);
@@ -167,8 +167,8 @@ function putApplication(
   put('logging.level', 'spark.log.level', logging?.level);
   put('logging.executorLogUrl', 'spark.ui.custom.executor.log.url', logging?.executorLogUrl);
   put('eventLog', 'spark.eventLog.enabled', eventLog && true);
-  put('eventLog.dir', 'spark.eventLog.dir', eventLog?.dir);
-  put('eventLog.compress', 'spark.eventLog.compress', eventLog?.compress);
+  put('eventLog.dir', 'spark.eventLog.dir', eventLog ? eventLog.dir : undefined);
+  put('eventLog.compress', 'spark.eventLog.compress', eventLog ? eventLog.compress : undefined);
   put('ui.enabled', 'spark.ui.enabled', ui?.enabled);
   put('ui.port', 'spark.ui.port', ui?.port);
 }

@@ -1,7 +1,7 @@
 import type { PodDraft } from '../../core/pod-draft';
 import { CONFLICTING_SETTINGS } from '../../core/rules';
 import { TextFile } from '../../core/text-file';
-import { CONF_DIR, declaredDriver, narrowest, PROPERTIES_FILE, type SparkBuild } from '../build-context';
+import { CONF_DIR, declaredDriver, PROPERTIES_FILE, type SparkBuild } from '../build-context';
 import { K8S } from '../conf/spark-conf';
 import { CARRIED_DIR, Language } from '../main';
 import { REFUSED_PROPERTY, SUBMITTER_FILE } from '../rules';
@@ -48,13 +48,15 @@ export function addDependencies(build: SparkBuild): void {
 }
 
 function carryFiles(build: SparkBuild): void {
-  const { layers, launch, report } = build;
-  const listed = (['files', 'pyFiles'] as const).flatMap(
-    (list) => narrowest(layers, (layer) => layer.dependencies?.[list]) ?? [],
-  );
+  const { conf, layers, launch, report } = build;
+  const inUse = [...conf.list('spark.files'), ...conf.list('spark.submit.pyFiles')];
+  const listed = layers
+    .flatMap(({ dependencies }) => [...(dependencies?.files ?? []), ...(dependencies?.pyFiles ?? [])])
+    .filter((item) => item instanceof TextFile)
+    .filter(({ name }) => inUse.includes(`file://${CARRIED_DIR}/${name}`));
   const script = launch.by === 'controller' ? launch.application?.script : undefined;
   const driver = declaredDriver(build);
-  for (const { name, content } of [...(script ? [script] : []), ...listed.filter((item) => item instanceof TextFile)]) {
+  for (const { name, content } of [...(script ? [script] : []), ...listed]) {
     const path = `${CARRIED_DIR}/${name}`;
     if (!driver) {
       report(REFUSED_PROPERTY, `The TextFile ${name} can only travel with a declared driver.`, 'Give its path or URI.');

@@ -1,6 +1,5 @@
 import { containerText } from '../../core/environment';
 import { literal } from '../../core/expansion';
-import { mergeInto } from '../../core/merge';
 import { Lifetime } from '../../core/model';
 import type { PodDraft } from '../../core/pod-draft';
 import { CONF_DIR, PROPERTIES_FILE, type Application, type SparkBuild } from '../build-context';
@@ -32,7 +31,9 @@ export function prepareDriver(build: SparkBuild, driver: PodDraft): void {
   driver.labels['spark-role'] = 'driver';
   driver.container.command ??= [distribution.entrypoint];
   const ports = driverPorts(build).map(([name, containerPort]) => ({ name, containerPort, protocol: 'TCP' }));
-  mergeInto(driver.container, { ports });
+  (driver.container.ports ??= []).push(
+    ...ports.filter(({ name }) => !driver.container.ports?.some((port) => port.name === name)),
+  );
 
   field('OPENFLOW_POD_NAME', 'metadata.name');
   if (!restartsInPlace(build)) field('OPENFLOW_POD_UID', 'metadata.uid');

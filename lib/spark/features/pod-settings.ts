@@ -2,7 +2,7 @@ import type { EnvVar } from 'kubernetes-types/core/v1';
 import { applyPodOptions } from '../../core/apply-pod-options';
 import type { StandIns } from '../../core/environment';
 import { sameData } from '../../core/json';
-import type { PodOptions } from '../../core/pod-options';
+import type { PodOptions, PodOverlay } from '../../core/pod-options';
 import { CONFLICTING_SETTINGS } from '../../core/rules';
 import { RUN_HASH } from '../../core/run';
 import type { SparkBuild } from '../build-context';
@@ -17,11 +17,17 @@ const SET_BY_SPARK = /^(SPARK_USER|SPARK_CONF_DIR|SPARK_EXECUTOR_MEMORY|OMP_NUM_
 const PLACEHOLDER = /\{\{(APP_ID|EXECUTOR_ID)\}\}/;
 
 /** The options that apply to one role, widest first, each with the index of its layer. */
-export function optionsFor(layers: readonly Layer[], role: SparkRole): (readonly [PodOptions, number])[] {
+function optionsFor(layers: readonly Layer[], role: SparkRole): (readonly [PodOptions, number])[] {
   return layers.flatMap((layer, index) => {
     const own = role === 'driver' ? layer.driver : layer.executors;
     return [layer, ...(own ? [own] : [])].map((options) => [options, index] as const);
   });
+}
+
+/** A default's overlay lies beneath the workload's props, and the workload's own overlay above them. */
+export function overlaysFor(layers: readonly Layer[], role: SparkRole, whose: 'own' | 'default'): PodOverlay[] {
+  const wanted = optionsFor(layers, role).filter(([, index]) => (layers[index]?.origin ? 'default' : 'own') === whose);
+  return wanted.flatMap(([{ overlay }]) => overlay ?? []);
 }
 
 /** Puts placement, metadata, volumes and variables into the pods. Returns the executor's volumes. */
@@ -30,6 +36,7 @@ export function applyPodSettings(build: SparkBuild): LayeredVolume[] {
   nameTheRunInMetadata(build);
   let executorVolumes: LayeredVolume[] = [];
   for (const [role, pod] of pods) {
+    for (const overlay of overlaysFor(layers, role, 'default')) pod.merge(overlay);
     const volumes = volumesOf(build, role);
     if (role === 'executor') executorVolumes = volumes;
     // These five have become properties, or volumes, where they met their raw forms.

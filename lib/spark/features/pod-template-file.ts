@@ -1,7 +1,6 @@
-import { parseDocument } from 'yaml';
 import { messageOf, type Report } from '../../core/finding';
-import { isPlainObject } from '../../core/json';
 import type { Container, PodTemplate } from '../../core/kube';
+import { parsePodTemplate } from '../../core/parse-pod-template';
 import { PodDraft } from '../../core/pod-draft';
 import { Role } from '../../core/model';
 import type { PodOverlay } from '../../core/pod-options';
@@ -72,20 +71,7 @@ function readTemplate(file: string, report: Report): PodTemplate | undefined {
   const text = readText(path, report);
   if (text === undefined) return undefined;
   try {
-    const document = parseDocument(text, { merge: true, prettyErrors: true });
-    if (document.errors[0]) throw document.errors[0];
-    const pod: unknown = document.toJS();
-    if (
-      !isPlainObject(pod) ||
-      !isPlainObject(pod.spec ?? {}) ||
-      !(pod.spec ?? pod.metadata) ||
-      (pod.kind ?? 'Pod') !== 'Pod'
-    ) {
-      throw new Error('it is not a Pod with metadata or a spec');
-    }
-    const stray = Object.keys(pod).find((key) => !/^(apiVersion|[kK]ind|metadata|spec|status)$/.test(key));
-    if (stray) throw new Error(`a Pod has no field "${stray}" at its top`);
-    return { metadata: pod.metadata, spec: pod.spec ?? {} } as PodTemplate;
+    return parsePodTemplate(text);
   } catch (error) {
     // Only the first line: the rest quotes the file, which may hold a credential.
     const cause = `${path} cannot be used: ${messageOf(error).split('\n')[0]?.replace(/:$/, '')}.`;

@@ -4,7 +4,7 @@ import type { ExtraWorkers } from '../../core/model';
 import { CONFLICTING_SETTINGS } from '../../core/rules';
 import { narrowest, type SparkBuild } from '../build-context';
 import { K8S, SparkConf } from '../conf/spark-conf';
-import { sparkSize } from '../conf/units';
+import { parseMillis, sparkSize } from '../conf/units';
 import type { ExecutorProfile } from '../props/executors';
 import { IGNORED_SETTING, INVALID_PROPERTY, NO_SHUFFLE_SERVICE, PROPERTY_VERSION, REFUSED_PROPERTY } from '../rules';
 import { containerResources, executorCounts, isDriverOnly } from '../sizing';
@@ -63,6 +63,10 @@ function checkAllocator({ conf, distribution, launch, report }: SparkBuild): voi
   } else if (allocator === 'deployment' && distribution.isOlderThan('4.2.0')) {
     const cause = `The allocator "deployment" needs Spark 4.2, and the image has ${distribution.version}.`;
     report(PROPERTY_VERSION, cause, 'Use direct or statefulset.');
+  }
+  const delay = `${K8S}.allocation.batch.delay`;
+  if ((parseMillis(conf.text(delay) ?? '', 1) ?? 0) <= (distribution.isOlderThan('4.0.0') ? 0 : 100)) {
+    report(INVALID_PROPERTY, `${conf.placeOf(delay)} is too short for Spark to start.`, 'Give it more than 100 ms.');
   }
   const wait = `${K8S}.driver.waitToReusePersistentVolumeClaim`;
   if (conf.flag(wait) && !['own', 'reuse'].every((verb) => conf.flag(`${K8S}.driver.${verb}PersistentVolumeClaim`))) {

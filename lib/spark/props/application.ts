@@ -141,10 +141,11 @@ const item = is.matching(
 );
 const items = is.listOf(item);
 const itemsOrFiles = is.listOf((value, ...rest) => (value instanceof TextFile ? textFile : item)(value, ...rest));
-const secretRef = is.matching(
+const fromSecret = is.matching(
   "Value.fromSecret(secret, 'key')",
-  (value) => isValue(value) && is.isText(value.valueFrom?.secretKeyRef?.name),
+  (value) => isValue(value) && value.valueFrom?.secretKeyRef !== undefined,
 );
+const secretRef: is.Expectation = (value, ...rest) => fromSecret(value, ...rest) && confValue(value, ...rest);
 
 export const DEPENDENCIES = is.struct<DependencyOptions>({
   jars: items,

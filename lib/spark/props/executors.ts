@@ -108,13 +108,16 @@ export interface ExecutorOptions extends RoleOptions {
    * @default - none; they share the overhead
    */
   readonly pysparkMemory?: Size;
-  /** @default - a fixed `count` */
-  readonly dynamicAllocation?: DynamicAllocationOptions;
   /**
-   * `{}` turns it on.
+   * False turns off what a default turned on.
+   * @default - a fixed `count`
+   */
+  readonly dynamicAllocation?: DynamicAllocationOptions | false;
+  /**
+   * `{}` turns it on, and false turns off what a default turned on.
    * @default - off
    */
-  readonly decommission?: DecommissionOptions;
+  readonly decommission?: DecommissionOptions | false;
   /** @default - Spark's defaults */
   readonly allocation?: AllocationOptions;
   /** @default - the driver owns and reuses them */
@@ -141,16 +144,26 @@ export const EXECUTOR_OPTIONS: is.Shape<ExecutorOptions> = {
   count: is.whole(0),
   offHeapMemory: is.size,
   pysparkMemory: is.size,
-  dynamicAllocation: is.struct<DynamicAllocationOptions>(
-    { min: is.whole(0), max: is.whole(1), initial: is.whole(0), idleTimeout: is.duration, shuffleTimeout: is.duration },
-    'max',
+  dynamicAllocation: is.orFalse(
+    is.struct<DynamicAllocationOptions>(
+      {
+        min: is.whole(0),
+        max: is.whole(1),
+        initial: is.whole(0),
+        idleTimeout: is.duration,
+        shuffleTimeout: is.duration,
+      },
+      'max',
+    ),
   ),
-  decommission: is.struct<DecommissionOptions>({
-    fallbackPath: is.word,
-    script: is.word,
-    label: is.word,
-    labelValue: is.text,
-  }),
+  decommission: is.orFalse(
+    is.struct<DecommissionOptions>({
+      fallbackPath: is.word,
+      script: is.word,
+      label: is.word,
+      labelValue: is.text,
+    }),
+  ),
   allocation: is.struct<AllocationOptions>({
     allocator: is.word,
     batchSize: is.whole(1),

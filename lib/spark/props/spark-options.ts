@@ -43,8 +43,11 @@ export interface SparkOptions extends ImageOptions, PodOptions {
   readonly rpc?: application.RpcOptions;
   /** @default - Spark's own */
   readonly logging?: application.LoggingOptions;
-  /** @default - off, unless the cluster has a history server */
-  readonly eventLog?: application.EventLogOptions;
+  /**
+   * False turns off what a default turned on.
+   * @default - off, unless the cluster has a history server
+   */
+  readonly eventLog?: application.EventLogOptions | false;
   /** @default - on port 4040 of the driver, with no Service */
   readonly ui?: UiOptions;
   /**
@@ -73,7 +76,7 @@ export const SPARK_OPTIONS: is.Shape<SparkOptions> = {
   kerberos: application.KERBEROS,
   rpc: application.RPC,
   logging: application.LOGGING,
-  eventLog: application.EVENT_LOG,
+  eventLog: is.orFalse(application.EVENT_LOG),
   ui: UI_OPTIONS,
   confFiles: is.listOf(textFile),
   conf: is.mapOf(confValue),

@@ -1,4 +1,5 @@
 import type { NameRef } from '../../core/kube';
+import { isDnsSubdomain } from '../../core/names';
 import * as is from '../../core/shape';
 
 /** An Ingress that serves a UI at the root of a host. */
@@ -51,13 +52,18 @@ export interface UiOptions extends ExposeOptions {
   readonly service?: boolean;
 }
 
+const host = is.matching(
+  'a host name alone, such as spark.example.com',
+  (value) => is.isText(value) && isDnsSubdomain(value.replace(/^\*\./, '')),
+);
+
 export const EXPOSE_OPTIONS: is.Shape<ExposeOptions> = {
   ingress: is.struct<IngressOptions>(
-    { host: is.word, className: is.word, tlsSecret: is.nameRef, annotations: is.mapOf(is.text) },
+    { host, className: is.word, tlsSecret: is.nameRef, annotations: is.mapOf(is.text) },
     'host',
   ),
   route: is.struct<RouteOptions>(
-    { host: is.word, gateway: is.nameRef, gatewayNamespace: is.word, listener: is.word },
+    { host, gateway: is.nameRef, gatewayNamespace: is.word, listener: is.word },
     'host',
     'gateway',
   ),

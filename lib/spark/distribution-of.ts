@@ -1,0 +1,29 @@
+import { Distribution } from '../core/distribution';
+import { sparkKey } from './conf/openflow-names';
+import { K8S } from './conf/spark-conf';
+import type { Layer } from './props/spark-options';
+
+/** Found ahead of the properties, because its version and prefix decide how they are read. */
+export function distributionOf(layers: readonly Layer[]): Distribution {
+  const images = layers.map(imageOf);
+  const imageAt = images.findLastIndex((image) => image !== undefined);
+  const fromImage = Distribution.fromSparkImage(images[imageAt] ?? '');
+  const givenAt = layers.findLastIndex((layer) => layer.distribution);
+  const given = layers[givenAt]?.distribution;
+  if (!given) return fromImage;
+  // A workload's own image keeps its cluster's layout, but not a version that its name contradicts.
+  const version = imageAt > givenAt ? (fromImage.version ?? given.version) : (given.version ?? fromImage.version);
+  const { home, entrypoint, workDir, uid, gid, propertyPrefix } = given;
+  return Distribution.spark({ version, home, entrypoint, workDir, uid, gid, propertyPrefix });
+}
+
+function imageOf({ conf, addedConf, image, driver, executors }: Layer): string | undefined {
+  const raw = [...Object.entries(conf ?? {}), ...(addedConf ?? [])];
+  const rawValue = (key: string): unknown => raw.find(([each]) => sparkKey(each, 'spark') === `${K8S}.${key}`)?.[1];
+  const candidates = [
+    driver?.image ?? rawValue('driver.container.image'),
+    executors?.image ?? rawValue('executor.container.image'),
+    image ?? rawValue('container.image'),
+  ];
+  return candidates.find((candidate) => typeof candidate === 'string');
+}

@@ -1,0 +1,80 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { envOf, expectFinding, IMAGE, mainOf, newJob, podOf, propertiesOf, ROLES, volumeOf } from '../support/sample';
+
+const directory = mkdtempSync(join(tmpdir(), 'openflow-template-'));
+afterAll(() => rmSync(directory, { recursive: true }));
+
+const TEMPLATE = `
+apiVersion: v1
+kind: Pod
+metadata:
+  labels: { version: 1.10, tier: file }
+  annotations: { prometheus.io/scrape: true, prometheus.io/port: 4040, since: 2024-01-01 }
+spec:
+  terminationGracePeriodSeconds: "45"
+  enableServiceLinks: yes
+  volumes:
+    - name: keys
+      secret: { secretName: keys, defaultMode: 0400 }
+  containers:
+    - name: logger
+      image: logger:1
+    - name: engine
+      image: will-be-overwritten
+      env: [{ name: RETRIES, value: 007 }]
+---
+`;
+
+describe.each(ROLES)('%s', (role) => {
+  function jobWith(text: string, more = {}) {
+    const podTemplateFile = join(directory, `${role}.yaml`);
+    writeFileSync(podTemplateFile, text);
+    return newJob({ [role]: { podTemplateFile, ...more } });
+  }
+
+  test('each value gets the type of its field, and props lie over the file', () => {
+    const job = jobWith(TEMPLATE, { podTemplateContainerName: 'engine', labels: { tier: 'prop' } });
+    const pod = podOf(job, role);
+    expect(pod).toMatchObject({
+      metadata: {
+        labels: { version: '1.10', tier: 'prop' },
+        annotations: { 'prometheus.io/scrape': 'true', 'prometheus.io/port': '4040', since: '2024-01-01' },
+      },
+      spec: {
+        terminationGracePeriodSeconds: 45,
+        enableServiceLinks: true,
+        containers: [{ name: 'engine', image: IMAGE }, { name: 'logger' }],
+      },
+    });
+    expect(volumeOf(pod, 'keys').secret.defaultMode).toBe(0o400);
+    expect(envOf(pod).RETRIES).toBe('007');
+    expect(propertiesOf(job)['spark.kubernetes.executor.podTemplateContainerName']).toBe(
+      role === 'driver' ? 'spark-kubernetes-executor' : 'engine',
+    );
+  });
+
+  test("the first container is Spark's unless another is named", () => {
+    expect(mainOf(podOf(jobWith(TEMPLATE), role))).toMatchObject({ name: 'logger', image: IMAGE });
+    expectFinding(jobWith(TEMPLATE, { podTemplateContainerName: 'spark' }), 'invalid-property', 'logger, engine');
+  });
+
+  test('a size in the file is not dropped quietly', () => {
+    expectFinding(
+      jobWith('spec: { containers: [{ name: a, resources: { limits: { memory: 9Gi } } }] }'),
+      'ignored-setting',
+      'memory',
+    );
+  });
+
+  test.each([
+    ['spec:\n  containers:\n    name: a\n', 'containers is not a list'],
+    ['spec: {}\n---\nspec: {}\n', 'more than one document'],
+    ['kind: Deployment\nspec: {}\n', 'not a Pod'],
+    ['spec:\n\ta: b\n', 'line 2'],
+    ['', 'not a Pod'],
+  ])('%j is refused with the file and the cause', (text, phrase) => {
+    expectFinding(jobWith(text), 'unreadable-file', `${role}.yaml`, phrase);
+  });
+});
