@@ -1,0 +1,1 @@
+export { ChartDeployment, type ChartDeploymentArgs, type ResolvedInputs } from './chart-deployment';

@@ -1,0 +1,57 @@
+import { ApiObject, Chart } from 'cdk8s';
+import type { IConstruct } from 'constructs';
+import { useStandardChecks } from '../checks';
+import { Checks } from '../core/checks';
+import type { Finding } from '../core/finding';
+import type { Manifest } from '../core/kube';
+import { Synthesis } from '../core/synthesis';
+
+/** One object of a chart, by the construct path that its URN is made of. */
+export interface ChartObject {
+  readonly path: string;
+  readonly manifest: Manifest;
+  /** The paths of the objects that `addDependency` puts before it. */
+  readonly after: readonly string[];
+}
+
+export interface RenderedChart {
+  readonly objects: readonly ChartObject[];
+  /** Those that are not acknowledged. */
+  readonly findings: readonly Finding[];
+}
+
+const objectsBelow = (scope: IConstruct): ApiObject[] => scope.node.findAll().filter(ApiObject.isApiObject);
+
+/** Synthesizes everything below `scope` in memory. The library's findings are returned, not thrown or printed. */
+export function render(scope: IConstruct): RenderedChart {
+  useStandardChecks(scope);
+  const findings = Checks.of(scope).findings.filter(({ acknowledged }) => !acknowledged);
+  const synthesis = Synthesis.of(scope);
+  synthesis.quiet = true;
+  try {
+    const faults = scope.node
+      .findAll()
+      .flatMap(({ node }) => node.validate().map((fault) => `[${node.path}] ${fault}`));
+    if (faults.length > 0) throw new Error(faults.join('\n'));
+  } finally {
+    synthesis.quiet = false;
+  }
+
+  const broken = new Set(findings.filter(({ id }) => id === 'render-failed').map(({ path }) => path));
+  const objects = objectsBelow(scope).flatMap((object) => {
+    const manifest = broken.has(object.node.path) ? undefined : (object.toJson() as Manifest | undefined);
+    return manifest ? [{ path: object.node.path, manifest, after: dependenciesOf(object) }] : [];
+  });
+  return { objects, findings };
+}
+
+/** cdk8s only sorts its output by these edges. An object has those of every construct above it. */
+function dependenciesOf(object: ApiObject): string[] {
+  const targets = object.node.scopes.flatMap((scope) =>
+    scope.node.dependencies
+      // cdk8s makes a chart depend on those inside it, only to order their files.
+      .filter((target) => !target.node.scopes.includes(scope) || !Chart.isChart(scope))
+      .flatMap(objectsBelow),
+  );
+  return [...new Set(targets)].filter((target) => target !== object).map(({ node }) => node.path);
+}
