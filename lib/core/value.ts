@@ -1,7 +1,7 @@
 import type { EnvVarSource } from 'kubernetes-types/core/v1';
 import { isPlainObject } from './json';
 import { nameOf, type NameRef } from './kube';
-import { data, isText, matching, type Expectation } from './shape';
+import { data, isText, matching, text, type Expectation } from './shape';
 
 /** A value that is worked out in the pod: a `Value`, or an `EnvValue` from any cdk8s-plus line. */
 export interface IValue {
@@ -62,6 +62,7 @@ export function valueOr(plain: Expectation): Expectation {
     if (!candidate.valueFrom) return candidate;
     const { secretKeyRef, configMapKeyRef, fieldRef, resourceFieldRef } = candidate.valueFrom;
     const reference = secretKeyRef ?? configMapKeyRef;
+    if (reference && text(reference.name, `The name in ${place}`, report) === undefined) return undefined;
     if (reference && !key(reference.key, `The key in ${place}`, report)) return undefined;
     if (fieldRef && !podField(fieldRef.fieldPath, `The field in ${place}`, report)) return undefined;
     // cdk8s-plus wraps the divisor in a class of its own.

@@ -39,6 +39,10 @@ test('a carriage return in an argument is refused, since spark-class drops it', 
   expectFinding(newJob({ args: ['a\r\n'] }), 'altered-text', 'carriage return');
 });
 
+test("an emoji in the driver's JVM options is refused, since the launcher garbles it", () => {
+  expectFinding(newJob({ driver: { javaOptions: ['-Dicon=🚀'] } }), 'altered-text', 'driver.javaOptions');
+});
+
 test('a prop and its raw property may agree but not differ', () => {
   const job = (raw: string) =>
     newJob({ executors: { memory: Size.gibibytes(2) }, conf: { 'spark.executor.memory': raw } });

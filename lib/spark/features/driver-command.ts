@@ -79,7 +79,7 @@ export function addDriverArgs(
   deferred: DeferredProperties,
   host: string | undefined,
 ): void {
-  const { distribution, report } = build;
+  const { conf, distribution, report } = build;
   const properties = [...attemptProperties(build, host), ...deferred.args];
   const own = args.map((arg, index) => {
     if (typeof arg === 'string' || !arg.valueFrom) return containerText(driver, arg, `args[${index}]`, {}, report);
@@ -99,6 +99,11 @@ export function addDriverArgs(
   if (all.some((arg) => arg.includes('\r'))) {
     const cause = "The driver's command line has a carriage return, which Spark's spark-class script removes.";
     report(ALTERED_TEXT, cause, 'Pass that text in a variable or a file.');
+  }
+  const options = 'spark.driver.extraJavaOptions';
+  if (/[\r\u{10000}-\u{10FFFF}]/u.test(conf.given(options) ?? '')) {
+    const cause = `${conf.placeOf(options)} has a carriage return or a character such as an emoji, which Spark's launcher garbles.`;
+    report(ALTERED_TEXT, cause, 'Pass that text in a variable or a property.');
   }
 }
 

@@ -63,6 +63,8 @@ export const AWKWARD = [
   '--conf',
   '',
 ];
+/** Without the emoji, which the library refuses in a driver's options because Spark's launcher garbles it. */
+export const JAVA_OPTIONS = AWKWARD.map((text, index) => `-Dtext${index}=${text.replace('🚀', '')}`);
 const numbered = (prefix: string) => Object.fromEntries(AWKWARD.map((text, index) => [prefix + index, text]));
 
 /** A bare driver in a chart with no OpenflowCluster and no namespace. */
@@ -77,8 +79,8 @@ export function echo(chart: Chart, { claim, image = images.spark41 }: Site & { i
       pyFiles: [TextFile.fromText('helper.py', 'GREETING = "grüß dich"\n')],
       files: [TextFile.fromText('note.txt', AWKWARD.join('|'))],
     },
-    driver: { cpuRequest: 0.1, javaOptions: AWKWARD.map((text, index) => `-Dtext${index}=${text}`) },
-    executors: { count: 1, cpuRequest: 0.1, javaOptions: AWKWARD.map((text, index) => `-Dtext${index}=${text}`) },
+    driver: { cpuRequest: 0.1, javaOptions: JAVA_OPTIONS },
+    executors: { count: 1, cpuRequest: 0.1, javaOptions: JAVA_OPTIONS },
     conf: {
       ...numbered('spark.test.text'),
       'spark.test.a key: with #odd! signs': 'found',

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { apply, images, kubectl } from '../rig';
 import { cdk8sSynth, newSite } from '../support/deploy';
 import { pods, until } from '../support/observe';
-import { AWKWARD, echo } from './scenarios';
+import { AWKWARD, echo, JAVA_OPTIONS } from './scenarios';
 
 const PASSWORD = 'p\\w "$(X)" é\nsecond line';
 
@@ -52,7 +52,7 @@ describe.each([
   });
 
   test.each(['driver', 'executor'])("the %s's JVM options arrive unchanged", (role) => {
-    expect(seen[role].command).toEqual(expect.arrayContaining(AWKWARD.map((text, index) => `-Dtext${index}=${text}`)));
+    expect(seen[role].command).toEqual(expect.arrayContaining(JAVA_OPTIONS));
   });
 
   test('carried files reach the executor', () => {

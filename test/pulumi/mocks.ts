@@ -1,0 +1,61 @@
+import * as pulumi from '@pulumi/pulumi';
+
+export interface Seen {
+  readonly type: string;
+  readonly name: string;
+  readonly inputs: any;
+  readonly options: any;
+}
+
+const SECRET_SIGNATURE = '4dabf18193072939515e22adb298388d';
+const unwrapped = (value: any) => (value?.[SECRET_SIGNATURE] ? value.value : value);
+
+/** Resolves an Output, and tells whether it was known. */
+export async function valueOf<T>(output: pulumi.Output<T>): Promise<T | 'unknown'> {
+  let result: T | 'unknown' = 'unknown';
+  await pulumi.isSecret(output.apply((value) => void (result = value)));
+  return result;
+}
+
+export function unknownOutput(): pulumi.Output<string> {
+  return pulumi.output((pulumi as any).unknown);
+}
+
+/** Runs a program under Pulumi's mocks, and returns the Kubernetes resources that they saw. */
+export async function underMocks(
+  program: (options: pulumi.ComponentResourceOptions) => unknown,
+  preview = false,
+): Promise<Seen[]> {
+  const registered = new Map<string, { type: string; name: string; inputs: any }>();
+  const options = new Map<string, any>();
+  await pulumi.runtime.setMocks(
+    {
+      newResource({ type, name, inputs }) {
+        if (type.startsWith('kubernetes:')) registered.set(name, { type, name, inputs });
+        return { id: name, state: inputs };
+      },
+      call: () => ({}),
+    },
+    'project',
+    'stack',
+    preview,
+  );
+  const deployment: any = program({ transformations: [({ name, opts }) => void options.set(name, opts)] });
+  const children: Map<string, any> = await deployment.deployed;
+  await Promise.all([...children.values()].map(({ resource }) => valueOf(resource.urn)));
+  return [...options].flatMap(([name, opts]) =>
+    registered.has(name) ? [{ ...registered.get(name)!, options: opts }] : [],
+  );
+}
+
+/** A resource's inputs as a manifest, without the annotations that only Pulumi gets. */
+export function manifestOf({ inputs }: Seen): any {
+  const kept = Object.entries(inputs.metadata.annotations ?? {}).filter(
+    ([key]) => !/^pulumi\.com\/|^openflow\/pinned-content$/.test(key),
+  );
+  const fields = Object.fromEntries(Object.entries(inputs).map(([key, value]) => [key, unwrapped(value)]));
+  return {
+    ...fields,
+    metadata: { ...inputs.metadata, annotations: kept.length > 0 ? Object.fromEntries(kept) : undefined },
+  };
+}
