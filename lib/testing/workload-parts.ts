@@ -1,0 +1,67 @@
+import { posix } from 'node:path';
+import type { IConstruct } from 'constructs';
+import { readCarriedFile } from '../core/carried-files';
+import type { RenderedWorkload } from '../core/inspection';
+import { canonical, sortedEntries } from '../core/json';
+import type { Manifest, PodTemplate } from '../core/kube';
+import { Role } from '../core/model';
+import { Workload } from '../core/workload';
+import { validateApp } from './validate';
+
+const TEMPLATE_PATH = 'spark.kubernetes.executor.podTemplateFile';
+
+/** The driver's pod, after every mixin and patch. Throws if the app would not synthesize. */
+export function driverPodOf(workload: IConstruct): PodTemplate {
+  return podOf(read(workload), Role.LEADER) ?? lacks(workload, 'driver');
+}
+
+/**
+ * The template with the resources and volumes that Spark adds from the properties, but without what Spark
+ * knows only at run time, such as the executor's id. Throws if the app would not synthesize.
+ */
+export function executorPodOf(workload: IConstruct): PodTemplate {
+  return podOf(read(workload), Role.WORKER) ?? lacks(workload, 'executors');
+}
+
+/** The executors' pod template, parsed from the file that the driver reads. Throws if the app would not synthesize. */
+export function executorTemplateOf(workload: IConstruct): PodTemplate {
+  const rendered = read(workload);
+  const path = rendered.conf.get(TEMPLATE_PATH) ?? lacks(workload, 'executors');
+  const driver = podOf(rendered, Role.LEADER);
+  const stored = rendered.files?.data as Record<string, string> | undefined;
+  // A driver that someone else declares mounts the ConfigMap whole.
+  const text = (driver && readCarriedFile(driver, rendered.files, path)) ?? stored?.[posix.basename(path)];
+  const { metadata, spec } = JSON.parse(text ?? lacks(workload, `file at ${path}`)) as PodTemplate;
+  return { metadata, spec };
+}
+
+/**
+ * The properties in force, by their `spark.*` keys: the driver's file, and over it the `--conf` arguments.
+ * Throws if the app would not synthesize.
+ */
+export function propertiesOf(workload: IConstruct): Record<string, string> {
+  return Object.fromEntries(sortedEntries(read(workload).conf));
+}
+
+function read(construct: IConstruct): RenderedWorkload & { readonly files?: Manifest } {
+  // An ExecutorTemplate that stands alone holds its workload as a child.
+  const workload = [construct, construct.node.tryFindChild('Default')].find(Workload.isWorkload);
+  if (!workload) {
+    throw new Error(
+      `${construct.node.path || 'The app'} is not a workload. ` +
+        'Give a job, a driver, or an ExecutorTemplate that no workload shares.',
+    );
+  }
+  validateApp(workload);
+  const { workload: rendered, objects } = workload._render();
+  return { ...(rendered ?? lacks(workload, 'pods')), files: objects.get('Files') };
+}
+
+/** A copy, so that a test cannot change what is synthesized. */
+function podOf({ pods }: RenderedWorkload, role: Role): PodTemplate | undefined {
+  return canonical(pods.find((pod) => pod.role === role)?.template);
+}
+
+function lacks(workload: IConstruct, part: string): never {
+  throw new Error(`${workload.node.path} has no ${part}.`);
+}
