@@ -1,6 +1,6 @@
 module.exports = {
-  roots: ['<rootDir>/test'],
-  testPathIgnorePatterns: ['<rootDir>/test/cluster/'],
+  roots: ['<rootDir>/test', '<rootDir>/examples'],
+  testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/cluster/', '<rootDir>/test/package/installed/'],
   transform: { '\\.ts$': ['ts-jest', { diagnostics: false }] },
   moduleNameMapper: {
     '^cdk8s-openflow$': '<rootDir>/lib/index.ts',

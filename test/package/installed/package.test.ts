@@ -1,0 +1,98 @@
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { parseAllDocuments } from 'yaml';
+import { ROOT, synthFiles } from '../../support/examples';
+import { install, run, tool } from './commands';
+
+const filesIn = (folder: string) => readdirSync(folder, { recursive: true, encoding: 'utf8' });
+
+let scratch: string;
+let archive: string;
+let packed: string[];
+
+beforeAll(async () => {
+  scratch = mkdtempSync(join(tmpdir(), 'openflow-package-'));
+  const [{ filename, files }] = JSON.parse(await run(ROOT, 'npm', 'pack', '--json', '--pack-destination', scratch));
+  archive = join(scratch, filename);
+  packed = files.map(({ path }: { path: string }) => path);
+});
+
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+describe('the archive', () => {
+  test('holds the code, its declarations, the licence and the README, and nothing else', () => {
+    const built = filesIn(join(ROOT, 'lib'))
+      .filter((file) => file.endsWith('.ts'))
+      .flatMap((file) => ['.js', '.d.ts'].map((extension) => `build/${file.replace(/\.ts$/, extension)}`));
+    expect(packed.toSorted()).toEqual([...built, 'LICENSE', 'README.md', 'package.json'].sort());
+  });
+
+  test('passes publint', () => run(scratch, tool('publint'), 'run', archive, '--strict'));
+
+  test('passes attw', () => run(scratch, tool('attw'), archive, '--no-definitely-typed'));
+});
+
+describe.each(['an archive', 'a git URL'])('installed from %s', (route) => {
+  let project: string;
+
+  beforeAll(async () => {
+    project = mkdtempSync(join(scratch, 'consumer-'));
+    writeFileSync(join(project, 'package.json'), '{ "private": true }');
+    const commit = async () => (await run(ROOT, 'git', 'rev-parse', 'HEAD')).trim();
+    const source = route === 'an archive' ? archive : `git+${pathToFileURL(ROOT)}#${await commit()}`;
+    await install(project, 'cdk8s', 'constructs', source);
+    cpSync(join(__dirname, 'consumer'), project, { recursive: true });
+  });
+
+  async function expectJobFrom(program: string): Promise<void> {
+    rmSync(join(project, 'dist'), { recursive: true, force: true });
+    await run(project, process.execPath, program);
+    const documents = parseAllDocuments(readFileSync(join(project, 'dist/consumer.k8s.yaml'), 'utf8'));
+    expect(documents.map((document) => document.get('kind'))).toContain('Job');
+  }
+
+  test('brings neither Pulumi nor cdk8s-plus', () => {
+    expect(readdirSync(join(project, 'node_modules')).filter((name) => /^@pulumi|^cdk8s-plus/.test(name))).toEqual([]);
+  });
+
+  test('has a Pulumi entry point, which asks for Pulumi', async () => {
+    const loading = run(project, process.execPath, '-e', 'require("cdk8s-openflow/pulumi")');
+    await expect(loading).rejects.toThrow("Cannot find module '@pulumi/");
+  });
+
+  test('synthesizes a job from CommonJS', () => expectJobFrom('commonjs.js'));
+
+  test('synthesizes a job from an ES module', () => expectJobFrom('module.mjs'));
+
+  test.each([
+    ['node16', 'node16'],
+    ['node', 'commonjs'],
+  ])('synthesizes a job from strict TypeScript, with the module resolution %s', async (resolution, module) => {
+    await run(project, tool('tsc'), '--moduleResolution', resolution, '--module', module, '--outDir', resolution);
+    await expectJobFrom(join(resolution, 'typescript.js'));
+  });
+});
+
+describe('the team repo, copied out', () => {
+  let project: string;
+
+  beforeAll(async () => {
+    project = join(scratch, 'team-repo');
+    const filter = (path: string) => !['node_modules', 'dist'].includes(basename(path));
+    cpSync(join(ROOT, 'examples/team-repo'), project, { recursive: true, filter });
+    cpSync(archive, join(project, 'vendor', basename(archive)));
+    await install(project);
+  });
+
+  test('synthesizes the same bytes as it does in the checkout', async () => {
+    await run(project, 'npm', 'run', 'synth');
+    const dist = join(project, 'dist');
+    const written = Object.fromEntries(filesIn(dist).map((file) => [file, readFileSync(join(dist, file), 'utf8')]));
+    expect(written).toEqual(synthFiles('examples/team-repo/main.ts'));
+  });
+
+  // With --ci, a missing snapshot fails where it would otherwise be written.
+  test('passes its own tests', () => run(project, 'npm', 'test', '--', '--ci'));
+});
