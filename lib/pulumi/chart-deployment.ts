@@ -5,9 +5,10 @@ import { messageOf, type Report } from '../core/finding';
 import { isPlainObject } from '../core/json';
 import { secondsOf } from '../core/quantity';
 import * as is from '../core/shape';
-import { settle } from './inputs';
+import { awaited, settle } from './inputs';
 import { objectAt, servicePort } from './lookup';
 import { inOrder } from './order';
+import { pinOf } from './pinning';
 import { planOf, planWith, type Define } from './plan';
 import { render } from './render';
 import { createResource, type Deployed } from './resource';
@@ -116,15 +117,24 @@ export class ChartDeployment<T extends Record<string, pulumi.Input<string>> = Re
     args: ChartDeploymentArgs<T>,
     options: pulumi.ComponentResourceOptions,
   ): Promise<Map<string, Deployed>> {
-    checkArgs(args);
+    checkArgs(args, options);
     const inputs = await settle(args.inputs ?? {});
     const plan = args.chart ? planOf(render(args.chart)) : planWith(args.define as Define, inputs);
     const ordered = inOrder(plan.objects);
     for (const warning of plan.warnings) void pulumi.log.warn(warning, this);
 
     // Children inherit providers, transforms and `protect` from their parent, but none of these.
-    const { customTimeouts, deletedWith, ignoreChanges, replaceOnChanges, retainOnDelete } = options;
-    const inherited = { parent: this, customTimeouts, deletedWith, ignoreChanges, replaceOnChanges, retainOnDelete };
+    const { customTimeouts, deletedWith, hideDiffs, ignoreChanges, replaceOnChanges, replaceWith, retainOnDelete } =
+      options;
+    const inherited = {
+      customTimeouts,
+      deletedWith,
+      hideDiffs,
+      ignoreChanges,
+      replaceOnChanges,
+      replaceWith,
+      retainOnDelete,
+    };
     // An Output in `dependsOn` stands for the resources that it comes from.
     const sources = pulumi.all(inputs.map(({ output }) => output)).apply((): pulumi.Resource[] => []);
     const jobSeconds = args.waitForJobs && secondsOf(args.waitForJobs);
@@ -134,18 +144,27 @@ export class ChartDeployment<T extends Record<string, pulumi.Input<string>> = Re
       const dependsOn = [...siblings, sources, options.dependsOn ?? []] as pulumi.Input<pulumi.Resource>[];
       // A URN cannot hold "::".
       const childName = `${name}/${object.path.replaceAll(':', '%3A')}`;
-      deployed.set(object.path, createResource(childName, object, jobSeconds, { ...inherited, dependsOn }));
+      const pin = pinOf(object, plan.objects);
+      const child = createResource(childName, object, pin, jobSeconds, { ...inherited, parent: this, dependsOn });
+      deployed.set(object.path, child);
+      // Checked here, since the SDK hangs on a `dependsOn` that fails.
+      if (pin) pin.check((await awaited(child.metadata)).known?.value?.annotations);
     }
     return deployed;
   }
 }
 
-function checkArgs(args: object): void {
+function checkArgs(args: object, options: pulumi.ComponentResourceOptions): void {
   const faults: string[] = [];
   const report: Report = (_, cause, fix) => faults.push(`${cause} Fix: ${fix}`);
   const { chart, define, inputs } = is.checked<ChartDeploymentArgs>(args, ARGS, report);
   if (faults.length === 0 && !chart === !define) faults.push('It needs one of chart and define. Fix: Give just one.');
   if (chart && inputs)
     faults.push('A finished chart cannot use inputs. Fix: Declare it in define, which receives them.');
+  if (options.replacementTrigger !== undefined) {
+    faults.push(
+      "replacementTrigger would replace the namespace too. Fix: Pass it in inputs, and use it as a job's runId.",
+    );
+  }
   if (faults.length > 0) throw new Error(faults.join('\n'));
 }

@@ -5,6 +5,7 @@ import type { ChartObject } from './render';
 const NAMED_KINDS: Readonly<Record<string, string>> = {
   serviceAccountName: 'ServiceAccount',
   secretName: 'Secret',
+  'secret.name': 'Secret',
   'secretKeyRef.name': 'Secret',
   'secretRef.name': 'Secret',
   'imagePullSecrets.name': 'Secret',
@@ -31,16 +32,28 @@ function address(kind: string, name: unknown, namespace: string | undefined): st
 
 function addressOf({ kind, metadata, spec }: Manifest): string {
   if (kind !== 'CustomResourceDefinition') return address(kind, metadata.name, metadata.namespace);
-  const { group, names } = spec as { group?: string; names?: { kind?: string } };
+  const { group, names } = (spec ?? {}) as { group?: string; names?: { kind?: string } };
   return address(kind, `${group}/${names?.kind}`, undefined);
 }
 
-function* namedBy({ apiVersion, kind, metadata, spec, roleRef }: Manifest): Generator<string> {
-  const { namespace } = metadata;
-  yield address('Namespace', namespace, undefined);
-  yield address('CustomResourceDefinition', `${apiVersion.split('/')[0]}/${kind}`, undefined);
+/** What the API server needs before it takes the object at all. */
+function groundOf({ apiVersion, kind, metadata }: Manifest): string[] {
+  const definition = address('CustomResourceDefinition', `${apiVersion.split('/')[0]}/${kind}`, undefined);
+  return [address('Namespace', metadata.namespace, undefined), definition];
+}
+
+/** The accounts that a binding gives rights to. */
+function accountsOf({ subjects, metadata }: Manifest): string[] {
+  const listed = Array.isArray(subjects) ? (subjects as { kind: string; name: string; namespace?: string }[]) : [];
+  return listed.map(({ kind, name, namespace }) => address(kind, name, namespace ?? metadata.namespace));
+}
+
+function* namedBy({ metadata, spec, roleRef }: Manifest): Generator<string> {
+  const { namespace, annotations } = metadata;
   const role = roleRef as { kind: string; name: string } | undefined;
   if (role) yield address(role.kind, role.name, namespace);
+  const tokenOwner = annotations?.['kubernetes.io/service-account.name'];
+  if (tokenOwner) yield address('ServiceAccount', tokenOwner, namespace);
   function* within(value: unknown, parent: string): Generator<string> {
     if (typeof value !== 'object' || value === null) return;
     for (const [key, field] of Object.entries(value)) {
@@ -58,16 +71,31 @@ function* namedBy({ apiVersion, kind, metadata, spec, roleRef }: Manifest): Gene
  */
 export function inOrder<T extends ChartObject>(objects: readonly T[]): { object: T; after: string[] }[] {
   const byPath = new Map(objects.map((object) => [object.path, object]));
-  const byAddress = new Map(objects.map(({ path, manifest }) => [addressOf(manifest), path]));
-  const edges = new Map(objects.map(({ path, after }) => [path, new Set(after.filter((each) => byPath.has(each)))]));
+  const providers = new Map<string, string[]>();
+  for (const { path, manifest } of objects) {
+    // Whatever runs under an account needs its bindings too.
+    for (const each of [addressOf(manifest), ...accountsOf(manifest)])
+      providers.set(each, [...(providers.get(each) ?? []), path]);
+  }
+  const providersOf = (addresses: Iterable<string>): string[] =>
+    [...addresses].flatMap((each) => providers.get(each) ?? []);
+  const edges = new Map(
+    objects.map(({ path, manifest }) => [
+      path,
+      new Set(providersOf(groundOf(manifest)).filter((each) => each !== path)),
+    ]),
+  );
+  const grounds = new Map([...edges].map(([path, ground]) => [path, [...ground]]));
+  for (const { path, after } of objects) {
+    // cdk8s puts a chart after those inside it, which cannot hold for the namespace that they are in.
+    for (const earlier of after)
+      if (byPath.has(earlier) && !grounds.get(earlier)?.includes(path)) edges.get(path)?.add(earlier);
+  }
   const reaches = (from: string, to: string, seen = new Set<string>()): boolean =>
     from === to || (!seen.has(from) && [...(edges.get(from) ?? [])].some((next) => reaches(next, to, seen.add(from))));
   for (const { path, manifest } of objects) {
-    for (const named of namedBy(manifest)) {
-      const earlier = byAddress.get(named);
-      // The user's own edges outrank these guesses.
-      if (earlier !== undefined && !reaches(earlier, path)) edges.get(path)?.add(earlier);
-    }
+    // The user's own edges outrank these guesses.
+    for (const earlier of providersOf(namedBy(manifest))) if (!reaches(earlier, path)) edges.get(path)?.add(earlier);
   }
 
   const ordered = new Map<string, { object: T; after: string[] }>();

@@ -2,33 +2,48 @@ import { MUTABLE_JOB_FIELDS } from '../core/controllers/job';
 import { digest } from '../core/json';
 import type { Manifest } from '../core/kube';
 import { PINNED_TO } from '../core/run';
+import type { PlannedObject } from './plan';
 
-export const PINNED_CONTENT = 'openflow/pinned-content';
+const CONTENT = 'openflow/pinned-content';
 
 /**
  * Pulumi replaces an object where the API server would refuse a change, which would rerun a pinned job.
- * So such changes are ignored, and then found out by a digest that is ignored with them. A new run id
- * changes the name, and a replacement takes every input afresh.
+ * So the run's ConfigMap keeps a digest of the whole run that Pulumi never updates, and the Job waits
+ * until that digest is found to be the same.
  */
-export function pinOf({ kind, metadata, spec, data }: Manifest): { content: string; ignored: string[] } | undefined {
-  if (metadata.annotations?.[PINNED_TO] === undefined) return undefined;
-  const fixed = Object.entries((spec ?? {}) as object).filter(([field]) => !MUTABLE_JOB_FIELDS.includes(field));
-  const fields =
-    kind === 'Job'
-      ? [...new Set([...fixed.map(([field]) => field), ...SET_ONCE])].map((field) => `spec.${field}`)
-      : ['data'];
+export interface Pin {
+  /** The engine keeps ignored values even across a replacement, so each run id needs a resource of its own. */
+  readonly nameSuffix: string;
+  readonly annotations: Readonly<Record<string, string>>;
+  readonly ignoreChanges: readonly string[];
+  /** Throws if the annotations of the deployed ConfigMap show another run. */
+  check(deployed: Readonly<Record<string, string>> | undefined): void;
+}
+
+/** The pin that an object holds, if it is the ConfigMap of a pinned run. */
+export function pinOf(
+  { path, manifest, inputs, known }: PlannedObject,
+  objects: readonly PlannedObject[],
+): Pin | undefined {
+  const { kind, metadata, data } = manifest;
+  const runId = metadata.annotations?.[PINNED_TO];
+  if (kind !== 'ConfigMap' || runId === undefined) return undefined;
+  const job = objects.find((each) => each.path === path.replace(/[^/]+$/, 'Resource'));
+  const content = digest(JSON.stringify([data, fixedFields(job?.manifest)]), 16);
   return {
-    content: digest(JSON.stringify([fixed, data]), 16),
-    ignored: [...fields, `metadata.annotations["${PINNED_CONTENT}"]`],
+    nameSuffix: `/${typeof inputs.metadata.name === 'string' ? metadata.name : 'unknown-run'}`,
+    annotations: { [CONTENT]: content },
+    ignoreChanges: ['data', `metadata.annotations["${CONTENT}"]`],
+    check(deployed) {
+      if (!known || !job?.known || (deployed?.[CONTENT] ?? content) === content) return;
+      throw new Error(
+        `[${job.path}] The job is pinned to the run id "${runId}" and has changed; the deployed run is left as it is. ` +
+          'Fix: Undo the change, or give a new runId to run it again.',
+      );
+    },
   };
 }
 
-/** Fields that the deployed Job may have although the new one lacks them. */
-const SET_ONCE = ['completions', 'completionMode', 'podFailurePolicy', 'selector', 'successPolicy'];
-
-export function pinnedChangeMessage(path: string, { metadata }: Manifest): string {
-  return (
-    `[${path}] The job is pinned to the run id "${metadata.annotations?.[PINNED_TO]}" and has changed; the deployed run is left as it is. ` +
-    'Fix: Undo the change, or give a new runId to run it again.'
-  );
+function fixedFields(job: Manifest | undefined): unknown {
+  return Object.entries((job?.spec ?? {}) as object).filter(([field]) => !MUTABLE_JOB_FIELDS.includes(field));
 }

@@ -49,13 +49,23 @@ export function planWith(define: Define, inputs: readonly SettledInput[]): Plan 
     if (typeof (result as Promise<unknown> | undefined)?.then === 'function') {
       throw new Error('define is asynchronous. Fix: Pass the promise in inputs, and declare the chart at once.');
     }
+    if (app.node.children.length === 0) {
+      throw new Error(
+        'define declared nothing, which would delete everything. Fix: Declare the chart in the app that define receives.',
+      );
+    }
     return render(app);
   };
 
   const first = explained(() => renderWith(() => undefined), [...unknown, ...secrets]);
+  if (secrets.length > 0)
+    refuseDrift(
+      first,
+      renderWith(() => undefined),
+    );
   for (const secret of secrets) {
     refuseLeaks(
-      secret,
+      [secret],
       first,
       renderWith((input) => (input === secret ? standIn(input, 'b') : undefined)),
     );
@@ -66,6 +76,7 @@ export function planWith(define: Define, inputs: readonly SettledInput[]): Plan 
 
   // Only Secrets are taken from this rendering, and none of its messages.
   const real = withheld(() => renderWith(({ value }) => value));
+  refuseLeaks(secrets, first, real);
   const objects = plan.objects.map((object) => {
     if (!isSecret(object.manifest)) return object;
     const { data, stringData } = counterpart(object, real, 'a secret input').manifest;
@@ -76,12 +87,14 @@ export function planWith(define: Define, inputs: readonly SettledInput[]): Plan 
   return { ...plan, objects };
 }
 
-/** Valid as a name, a label, a tag or part of a URI, so that most definitions accept it. */
-function standIn({ key, secret }: SettledInput, variant: string): string {
-  return `${secret ? 'secret' : 'unknown'}-${key
+/** The first is valid as a name, a tag or part of a URI. The second differs in length and form, to show what is derived from it. */
+function standIn({ key, secret }: SettledInput, variant: 'a' | 'b'): string {
+  const word = key
     .toLowerCase()
     .replace(/[^a-z0-9]/g, '')
-    .slice(0, 20)}-${variant}`;
+    .slice(0, 20);
+  if (variant === 'a') return `${secret ? 'secret' : 'unknown'}-${word}-a`;
+  return secret ? 'Another0Stand1In2Of3A4Different5Length6' : '7';
 }
 
 function isSecret({ apiVersion, kind }: Manifest): boolean {
@@ -113,16 +126,31 @@ function counterpart({ path }: ChartObject, { objects }: RenderedChart, cause: s
   throw new Error(`[${path}] Its id or its existence depends on ${cause}. Fix: Use that input in props only.`);
 }
 
-function refuseLeaks({ key }: SettledInput, first: RenderedChart, other: RenderedChart): void {
-  const exposed = (manifest: Manifest): object =>
-    isSecret(manifest) ? { ...manifest, data: undefined, stringData: undefined } : manifest;
-  const leaks = first.objects.filter((object) => {
-    const { manifest } = counterpart(object, other, `the secret inputs.${key}`);
-    return !sameData(exposed(object.manifest), exposed(manifest));
-  });
-  if (leaks.length === 0) return;
+/** The paths of the objects that differ anywhere but in a Secret's content. */
+function differing(first: RenderedChart, other: RenderedChart): string {
+  const exposed = (manifest: Manifest | undefined): unknown =>
+    manifest && isSecret(manifest) ? { ...manifest, data: undefined, stringData: undefined } : manifest;
+  const others = new Map(other.objects.map(({ path, manifest }) => [path, manifest]));
+  const paths = first.objects
+    .filter(({ path, manifest }) => !sameData(exposed(manifest), exposed(others.get(path))))
+    .map(({ path }) => `[${path}]`);
+  // The other rendering's own paths are not shown, since an id may be made of a secret.
+  return paths.length === 0 && others.size !== first.objects.length ? 'the set of objects' : paths.join(', ');
+}
+
+function refuseDrift(first: RenderedChart, again: RenderedChart): void {
+  const paths = differing(first, again);
+  if (paths)
+    throw new Error(
+      `define gives different results each time for ${paths}. Fix: Use no clock and no random value in it.`,
+    );
+}
+
+function refuseLeaks(secrets: readonly SettledInput[], first: RenderedChart, other: RenderedChart): void {
+  const paths = differing(first, other);
+  if (!paths) return;
   throw new Error(
-    `The secret inputs.${key} reaches ${leaks.map(({ path }) => `[${path}]`).join(', ')}, where it would stand in clear. ` +
+    `The secret ${secrets.map(({ key }) => `inputs.${key}`).join(' or ')} reaches ${paths}, where it would stand in clear. ` +
       "Fix: Put it in a Secret's stringData, and refer to that with Value.fromSecret(secret, 'key'). " +
       'If it is no secret, pass pulumi.unsecret(value).',
   );

@@ -1,4 +1,4 @@
-import { ApiObject, Chart } from 'cdk8s';
+import { ApiObject } from 'cdk8s';
 import type { IConstruct } from 'constructs';
 import { useStandardChecks } from '../checks';
 import { Checks } from '../core/checks';
@@ -40,6 +40,11 @@ export function render(scope: IConstruct): RenderedChart {
   const broken = new Set(findings.filter(({ id }) => id === 'render-failed').map(({ path }) => path));
   const objects = objectsBelow(scope).flatMap((object) => {
     const manifest = broken.has(object.node.path) ? undefined : (object.toJson() as Manifest | undefined);
+    if (manifest && Array.isArray(manifest.items) && manifest.kind.endsWith('List')) {
+      throw new Error(
+        `[${object.node.path}] A ${manifest.kind} is no object of its own. Fix: Declare each of its items.`,
+      );
+    }
     return manifest ? [{ path: object.node.path, manifest, after: dependenciesOf(object) }] : [];
   });
   return { objects, findings };
@@ -47,11 +52,9 @@ export function render(scope: IConstruct): RenderedChart {
 
 /** cdk8s only sorts its output by these edges. An object has those of every construct above it. */
 function dependenciesOf(object: ApiObject): string[] {
-  const targets = object.node.scopes.flatMap((scope) =>
-    scope.node.dependencies
-      // cdk8s makes a chart depend on those inside it, only to order their files.
-      .filter((target) => !target.node.scopes.includes(scope) || !Chart.isChart(scope))
-      .flatMap(objectsBelow),
+  const { scopes } = object.node;
+  const targets = scopes.flatMap(({ node }) =>
+    node.dependencies.filter((target) => !scopes.includes(target)).flatMap(objectsBelow),
   );
-  return [...new Set(targets)].filter((target) => target !== object).map(({ node }) => node.path);
+  return [...new Set(targets)].map(({ node }) => node.path);
 }

@@ -1,8 +1,9 @@
 import * as k8s from '@pulumi/kubernetes';
 import * as pulumi from '@pulumi/pulumi';
+import { messageOf } from '../core/finding';
 import { unlessEmpty } from '../core/json';
 import type { Manifest } from '../core/kube';
-import { PINNED_CONTENT, pinnedChangeMessage, pinOf } from './pinning';
+import type { Pin } from './pinning';
 import type { PlannedObject } from './plan';
 import { waitAnnotations } from './waiting';
 
@@ -28,31 +29,41 @@ function classOf({ apiVersion, kind }: Manifest): ResourceClass {
   return (isBuiltIn ? typed : k8s.apiextensions.CustomResource) as ResourceClass;
 }
 
+function construct(
+  path: string,
+  manifest: Manifest,
+  name: string,
+  args: object,
+  options: pulumi.CustomResourceOptions,
+): KubeResource {
+  try {
+    return new (classOf(manifest))(name, args as never, options);
+  } catch (error) {
+    throw new Error(`[${path}] Pulumi refuses this ${manifest.kind}: ${messageOf(error)}. Fix: Complete its fields.`, {
+      cause: error,
+    });
+  }
+}
+
 export function createResource(
   name: string,
-  { path, manifest, inputs, known }: PlannedObject,
+  { path, manifest, inputs }: PlannedObject,
+  pin: Pin | undefined,
   jobSeconds: number | undefined,
   options: pulumi.CustomResourceOptions,
 ): Deployed {
-  const pin = pinOf(manifest);
-  const added = { ...waitAnnotations(manifest, jobSeconds), ...(pin && { [PINNED_CONTENT]: pin.content }) };
+  const added = { ...waitAnnotations(manifest, jobSeconds), ...pin?.annotations };
   const withAnnotations = (metadata: Manifest['metadata']): unknown =>
     pulumi.Output.isInstance(metadata) || pulumi.Output.isInstance(metadata.annotations)
       ? metadata
       : { ...metadata, annotations: unlessEmpty({ ...metadata.annotations, ...added }) };
 
-  const resource = new (classOf(manifest))(name, { ...inputs, metadata: withAnnotations(inputs.metadata) } as never, {
+  const args = { ...inputs, metadata: withAnnotations(inputs.metadata) };
+  const resource = construct(path, manifest, name + (pin?.nameSuffix ?? ''), args, {
     ...options,
-    ignoreChanges: [...(options.ignoreChanges ?? []), ...(pin?.ignored ?? [])],
+    ignoreChanges: [...(options.ignoreChanges ?? []), ...(pin?.ignoreChanges ?? [])],
     // Two runs must not overlap, nor may a failed wait leave both behind.
     deleteBeforeReplace: manifest.kind === 'Job' || manifest.kind === 'Pod' || undefined,
   });
-  const metadata = resource.metadata.apply((deployed) => {
-    const content = deployed?.annotations?.[PINNED_CONTENT];
-    if (pin && known && content !== undefined && content !== pin.content) {
-      throw new pulumi.ResourceError(pinnedChangeMessage(path, manifest), resource, true);
-    }
-    return deployed;
-  });
-  return { manifest, resource, metadata };
+  return { manifest, resource, metadata: resource.metadata };
 }

@@ -3,7 +3,7 @@ import * as k8s from '@pulumi/kubernetes';
 import * as pulumi from '@pulumi/pulumi';
 import { ApiObject, App, Chart, Duration, Size } from 'cdk8s';
 import * as kplus from 'cdk8s-plus-28';
-import { DriverPod, Main, Value, type SparkJobProps } from 'cdk8s-openflow';
+import { DriverPod, Main, SparkJob, Value, type SparkJobProps } from 'cdk8s-openflow';
 import { ChartDeployment } from 'cdk8s-openflow/pulumi';
 import { examples, ROOT, synthExample } from '../support/examples';
 import { expectFinding, IMAGE, JAR, newChart, newCluster, newJob, synth } from '../support/sample';
@@ -76,6 +76,53 @@ test('a Job waits for its files, its rights, what it names and what the user say
   expect(ofKind(seen, 'Topic').type).toBe('kubernetes:kafka.example/v1:Topic');
 });
 
+test("a user's own pod waits for its account's bindings and its projected Secrets", async () => {
+  const chart = newChart();
+  const add = (kind: string, apiVersion: string, fields: object) =>
+    new ApiObject(chart, kind, { apiVersion, kind, metadata: { name: 'x' }, ...fields });
+  add('Pod', 'v1', {
+    spec: { serviceAccountName: 'x', volumes: [{ projected: { sources: [{ secret: { name: 'x' } }] } }] },
+  });
+  add('RoleBinding', 'rbac.authorization.k8s.io/v1', {
+    roleRef: { kind: 'Role', name: 'y' },
+    subjects: [{ kind: 'ServiceAccount', name: 'x' }],
+  });
+  add('Secret', 'v1', {});
+  expect(dependenciesOf(ofKind(await deploy({ chart }), 'Pod')).sort()).toEqual([
+    'd/chart/RoleBinding',
+    'd/chart/Secret',
+  ]);
+});
+
+test('a chart waits for one inside it, except for the namespace that both are in', async () => {
+  const chart = newChart({ namespace: 'team' });
+  new kplus.k8s.KubeNamespace(chart, 'Namespace', { metadata: { name: 'team' } });
+  new kplus.k8s.KubeSecret(chart, 'Outer');
+  new kplus.k8s.KubeConfigMap(new Chart(chart, 'inner', { namespace: 'team' }), 'Inner');
+  (chart.node.root as App).synthYaml();
+  const seen = await deploy({ chart });
+  expect(['Namespace', 'ConfigMap', 'Secret'].map((kind) => dependenciesOf(ofKind(seen, kind)))).toEqual([
+    [],
+    ['d/chart/Namespace'],
+    ['d/chart/Namespace', 'd/chart/inner/Inner'],
+  ]);
+});
+
+test("a pinned run's digest covers its own Job and no other", async () => {
+  const digest = async (args: string[], withFollower: boolean) => {
+    const cluster = newCluster();
+    const follower = withFollower ? new SparkJob(cluster, 'Follower', { main: JAR }) : undefined;
+    const pinned = newJob({ pinned: true, runId: '1', args }, cluster);
+    follower?.node.addDependency(pinned);
+    const seen = await deploy({ chart: Chart.of(cluster) });
+    return seen.find(({ name }) => name.includes('/Job/Files/'))!.inputs.metadata.annotations[
+      'openflow/pinned-content'
+    ];
+  };
+  expect(await digest([], true)).toBe(await digest([], false));
+  expect(await digest(['changed'], true)).not.toBe(await digest([], true));
+});
+
 test("children get the caller's provider and options", async () => {
   let provider: k8s.Provider;
   let deployment: any;
@@ -114,6 +161,7 @@ test('names, namespaces and endpoints come back as Outputs', async () => {
 });
 
 describe('inputs', () => {
+  let counter = 0;
   const AWKWARD = 'a "b" $(X)\nc';
 
   test('a resolved value gives what the same plain text gives', async () => {
@@ -166,6 +214,8 @@ describe('inputs', () => {
   test.each<(text: string) => Partial<SparkJobProps>>([
     (text) => ({ args: [text] }),
     (text) => ({ conf: { 'spark.a': Buffer.from(text).toString('base64') } }),
+    (text) => ({ args: [text.slice(0, 4)] }),
+    (text) => ({ args: [text.split('ter')[1] ?? 'none'] }),
     (text) => ({ executors: { env: { A: `x${text}` } } }),
   ])('a secret is refused anywhere else, and not repeated (%#)', async (props) => {
     const failure = deploy({
@@ -191,6 +241,15 @@ describe('inputs', () => {
     [{ chart: newChart(), inputs: {} }, 'cannot use inputs'],
     [{ chart: newChart(), waitForJob: Duration.hours(1) }, 'Did you mean waitForJobs?'],
     [{ define: () => {}, inputs: { count: 3 } }, 'inputs.count is of the type number'],
+    [{ define: () => newChart() }, 'declared nothing'],
+    [
+      { inputs: { pin: pulumi.secret('x') }, define: (app: App) => jobIn(app, { runId: String(counter++) }) },
+      'different results',
+    ],
+    [
+      { define: (app: App) => new ApiObject(new Chart(app, 'c'), 'L', { apiVersion: 'v1', kind: 'List', items: [] }) },
+      '[c/L]',
+    ],
     [{ define: async () => {} }, 'asynchronous'],
   ])('wrong arguments are refused (%#)', (args, phrase) => expect(deploy(args)).rejects.toThrow(phrase));
 });

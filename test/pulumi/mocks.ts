@@ -1,4 +1,5 @@
 import * as pulumi from '@pulumi/pulumi';
+import { awaited } from '../../lib/pulumi/inputs';
 
 export interface Seen {
   readonly type: string;
@@ -12,9 +13,7 @@ const unwrapped = (value: any) => (value?.[SECRET_SIGNATURE] ? value.value : val
 
 /** Resolves an Output, and tells whether it was known. */
 export async function valueOf<T>(output: pulumi.Output<T>): Promise<T | 'unknown'> {
-  let result: T | 'unknown' = 'unknown';
-  await pulumi.isSecret(output.apply((value) => void (result = value)));
-  return result;
+  return (await awaited(output)).known?.value ?? 'unknown';
 }
 
 export function unknownOutput(): pulumi.Output<string> {
