@@ -1,11 +1,15 @@
 export { OpenflowCluster } from './cluster/openflow-cluster';
 export type { OpenflowClusterProps } from './cluster/cluster-props';
 export { ClusterWorkload, type WorkloadProps } from './cluster/cluster-workload';
+export type { DisruptionBudgetOptions } from './cluster/disruption-budget';
+export type { ContainerSize, LimitRangeOptions } from './cluster/limit-range';
+export type { NetworkPolicyOptions } from './cluster/network-policy';
 export type { ImageOptions } from './cluster/image-options';
 export type { QuotaOptions } from './cluster/quota';
 export { RbacBundle, type RbacBundleProps, type RbacOptions } from './cluster/rbac-bundle';
 
 export { Checks, type Acknowledgement } from './core/checks';
+export { Concurrency, type ScheduleOptions } from './core/controllers/cron-job';
 export type { JobOptions } from './core/controllers/job';
 export { Declaration } from './core/declaration';
 export { Distribution, type DistributionOptions } from './core/distribution';
@@ -64,3 +68,9 @@ export type { ExposeOptions, IngressOptions, RouteOptions, UiOptions } from './s
 export { SparkDefaults } from './spark/spark-defaults';
 export { SparkJob, type SparkJobProps } from './spark/spark-job';
 export { SparkWorkload, type SparkWorkloadProps } from './spark/spark-workload';
+export type { ContinuousOptions } from './spark/features/continuous';
+export { ScheduledSparkJob, type ScheduledSparkJobProps } from './spark/scheduled-spark-job';
+export { SparkConnectServer, type SparkConnectServerProps } from './spark/spark-connect-server';
+export { SparkHistoryServer, type SparkHistoryServerProps } from './spark/spark-history-server';
+export { StreamingSparkJob, type StreamingSparkJobProps } from './spark/streaming-spark-job';
+export { DeployMode, SubmitProfile, type SubmitProfileProps } from './spark/submit-profile';

@@ -40,3 +40,12 @@ test.each(pages)('the links in %s lead somewhere', (page) => {
   const targets = [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target!);
   expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
 });
+
+test.each([
+  ['docs/spark-guide.md', 'test'],
+  ['docs/tested.md', 'test/cluster'],
+])('the tests that %s names exist', (page, folder) => {
+  const named = [...textOf(page).matchAll(/`([a-z-]+(?:\/[a-z-]+)+)`/g)].map(([, name]) => name!);
+  expect(named.length).toBeGreaterThan(0);
+  expect(named.filter((name) => !existsSync(join(ROOT, folder, `${name}.test.ts`)))).toEqual([]);
+});

@@ -26,6 +26,7 @@ export function checkQuotas(inspection: Inspection): void {
       for (const [entry, hard] of Object.entries(quota.spec?.hard ?? {})) {
         const source = `the ResourceQuota "${quota.metadata?.name}"`;
         for (const [pod, spec] of specs) checkStated(pod, spec, entry, source, report);
+        if (entry === 'limits.cpu' && !ranges.some(defaultsCpuLimit)) checkExtrasHaveLimits(workload, source, report);
         checkFit(workload, specs, entry, hard, source, report);
       }
     }
@@ -73,6 +74,25 @@ function checkStated(pod: RenderedPod, spec: PodSpec, entry: string, source: str
   }
 }
 
+function defaultsCpuLimit({ spec }: LimitRange): boolean {
+  return (spec?.limits ?? []).some(
+    (item) => item.type === 'Container' && (item.default?.cpu ?? item.max?.cpu) !== undefined,
+  );
+}
+
+function checkExtrasHaveLimits({ workers }: RenderedWorkload, source: string, report: Report): void {
+  for (const { name } of workers.extra.filter(
+    ({ limits, requests }) => limits.amount('cpu') < requests.amount('cpu'),
+  )) {
+    const cause = `The pods of the profile "${name}" get no CPU limit, and ${source} refuses such pods.`;
+    report(
+      QUOTA_NEEDS_RESOURCES,
+      cause,
+      'Give the namespace a LimitRange whose default CPU limit is large enough for them.',
+    );
+  }
+}
+
 function checkFit(
   { workers }: RenderedWorkload,
   specs: ReadonlyMap<RenderedPod, PodSpec>,
@@ -105,12 +125,13 @@ function checkFit(
     const cause = `It needs ${show(start)} of ${entry} (${parts.join(' and ')}), and ${source} allows ${hard}.`;
     return report(QUOTA_EXCEEDED, cause, `${shrink}, or raise the quota to ${show(start)}.`);
   }
-  for (const { name, amount } of extras.filter((extra) => leader.amount + extra.amount > allowed)) {
+  const oversized = extras.filter((extra) => leader.amount + extra.amount > allowed);
+  for (const { name, amount } of oversized) {
     const cause = `One ${worker.title} of the profile "${name}" and the ${leader.title} need ${show(leader.amount + amount)} of ${entry}, and ${source} allows ${hard}.`;
     report(QUOTA_EXCEEDED, cause, 'Make the profile smaller, or raise the quota.');
   }
   const peak = leader.amount + (worker.amount > 0 ? worker.amount * workers.most : 0) + extraTotal;
-  if (peak > allowed) {
+  if (peak > allowed && oversized.length === 0) {
     report(
       QUOTA_CAPS_GROWTH,
       `It may grow ${Number.isFinite(peak) ? `to ${show(peak)} of` : 'without limit in'} ${entry}, and ${source} allows ${hard}.`,

@@ -2,7 +2,10 @@ import { POD_OPTIONS, type PodOptions } from '../core/pod-options';
 import * as is from '../core/shape';
 import { confValue, type ConfValue } from '../core/value';
 import { podSecurity, type PodSecurity } from '../security/pod-security';
+import { DISRUPTION_BUDGET, type DisruptionBudgetOptions } from './disruption-budget';
 import { IMAGE_OPTIONS, type ImageOptions } from './image-options';
+import { LIMIT_RANGE, type LimitRangeOptions } from './limit-range';
+import { NETWORK_POLICY, type NetworkPolicyOptions } from './network-policy';
 import { QUOTA, type QuotaOptions } from './quota';
 import { RBAC_OPTIONS, type RbacOptions } from './rbac-bundle';
 
@@ -29,6 +32,21 @@ export interface OpenflowClusterProps extends ImageOptions {
    * @default - none
    */
   readonly quota?: QuotaOptions;
+  /**
+   * A LimitRange for the namespace. A workload outside it is an error.
+   * @default - none
+   */
+  readonly limitRange?: LimitRangeOptions;
+  /**
+   * Shuts the workloads' pods off from all but their own workload, DNS and what this allows. `{}` turns it on.
+   * @default - no policy
+   */
+  readonly networkPolicy?: NetworkPolicyOptions;
+  /**
+   * The default of each workload's `disruptionBudget`. `{}` protects the drivers of batch jobs.
+   * @default - none
+   */
+  readonly disruptionBudget?: DisruptionBudgetOptions | false;
   /**
    * The hardening that workloads inherit. A new namespace enforces its level; an existing one is taken to.
    * @default PodSecurity.restricted()
@@ -58,6 +76,9 @@ export const CLUSTER_PROPS = is.struct<OpenflowClusterProps>({
   createNamespace: is.flag,
   namespaceLabels: is.mapOf(is.text),
   quota: QUOTA,
+  limitRange: LIMIT_RANGE,
+  networkPolicy: NETWORK_POLICY,
+  disruptionBudget: DISRUPTION_BUDGET,
   podSecurity,
   rbac: is.struct(RBAC_OPTIONS),
   pods: is.struct(POD_OPTIONS),

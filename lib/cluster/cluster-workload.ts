@@ -7,6 +7,8 @@ import { Workload, type Surroundings } from '../core/workload';
 import type { WorkloadDraft } from '../core/workload-draft';
 import { harden } from '../security/harden';
 import { podSecurity, PodSecurity } from '../security/pod-security';
+import { addDisruptionBudgets, DISRUPTION_BUDGET, type DisruptionBudgetOptions } from './disruption-budget';
+import { workloadPolicy } from './network-policy';
 import type { OpenflowCluster } from './openflow-cluster';
 import { placeOf } from './place';
 import { RbacBundle, type AccountUse } from './rbac-bundle';
@@ -29,6 +31,11 @@ export interface WorkloadProps {
    * @default - the cluster's, else a new bundle with the workload's name
    */
   readonly rbac?: RbacBundle;
+  /**
+   * PodDisruptionBudgets for its pods. False turns off the cluster's.
+   * @default - the cluster's
+   */
+  readonly disruptionBudget?: DisruptionBudgetOptions | false;
 }
 
 export const WORKLOAD_PROPS: is.Shape<WorkloadProps> = {
@@ -36,6 +43,7 @@ export const WORKLOAD_PROPS: is.Shape<WorkloadProps> = {
   namespace: is.word,
   podSecurity,
   rbac: is.made(RbacBundle, 'an RbacBundle'),
+  disruptionBudget: DISRUPTION_BUDGET,
 };
 
 /** A workload with a namespace, accounts and hardening: its cluster's, or its own where it stands alone. */
@@ -91,7 +99,10 @@ export abstract class ClusterWorkload extends Workload {
       securityLevels: [this.podSecurity.level, cluster?.podSecurity.level].filter((level) => level !== undefined),
       after: cluster?._objects() ?? [],
       secure: (draft) => this.secure(draft),
-      grant: (draft) => this.grant(draft),
+      complete: (draft) => {
+        this.grant(draft);
+        this.protect(draft);
+      },
     };
   }
 
@@ -102,6 +113,13 @@ export abstract class ClusterWorkload extends Workload {
       worker.spec.automountServiceAccountToken ??= false;
     }
     for (const pod of pods) harden(pod, this.podSecurity, distribution);
+  }
+
+  private protect(draft: WorkloadDraft): void {
+    const { networkPolicy, disruptionBudget } = this.cluster?._props ?? {};
+    const budget = (this._props as WorkloadProps).disruptionBudget ?? disruptionBudget;
+    if (budget) addDisruptionBudgets(draft, budget);
+    if (networkPolicy) draft.addObject('NetworkPolicy', workloadPolicy(draft, networkPolicy));
   }
 
   private grant(draft: WorkloadDraft): void {

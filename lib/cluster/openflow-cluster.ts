@@ -12,6 +12,8 @@ import { Synthesis } from '../core/synthesis';
 import { Workload } from '../core/workload';
 import { PodSecurity } from '../security/pod-security';
 import { CLUSTER_PROPS, type OpenflowClusterProps } from './cluster-props';
+import { limitRange } from './limit-range';
+import { clusterPolicies } from './network-policy';
 import { CLUSTER, clusterOf } from './place';
 import { resourceQuota, typedQuota } from './quota';
 import { RbacBundle } from './rbac-bundle';
@@ -79,13 +81,15 @@ export class OpenflowCluster extends Declaration {
 
   /** @internal */
   get _needsCpuLimits(): boolean {
-    const { quota } = this._props;
-    return (quota?.cpuLimit ?? quota?.hard?.['limits.cpu']) !== undefined;
+    const { quota, limitRange: range } = this._props;
+    return (
+      (quota?.cpuLimit ?? quota?.hard?.['limits.cpu'] ?? range?.defaultLimit?.cpu ?? range?.max?.cpu) !== undefined
+    );
   }
 
   /** @internal */
   protected _declare(report: Report): Declarations {
-    const { quota, namespaceLabels } = this._props;
+    const { quota, limitRange: range, networkPolicy, namespaceLabels } = this._props;
     const objects: Declared[] = [];
     const add = (id: string, manifest: Manifest): void => {
       manifest.metadata.labels = { [Labels.CLUSTER]: this.name, ...manifest.metadata.labels };
@@ -105,6 +109,8 @@ export class OpenflowCluster extends Declaration {
         report(CONFLICTING_SETTINGS, `quota sets ${resource} both by its prop and in hard.`, 'Keep one of them.');
       }
     }
+    if (range) add('LimitRange', limitRange(this.name, range, report));
+    for (const [id, policy] of networkPolicy ? clusterPolicies(this.name, networkPolicy) : []) add(id, policy);
     return { objects };
   }
 

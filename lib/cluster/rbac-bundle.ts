@@ -111,6 +111,11 @@ export class RbacBundle extends Declaration {
   }
 
   /** @internal */
+  get _accountAnnotations(): RbacOptions['accountAnnotations'] {
+    return this.props.accountAnnotations;
+  }
+
+  /** @internal */
   _addUser(use: () => AccountUse | undefined): void {
     this.users.push(use);
     Synthesis.of(this).changed();

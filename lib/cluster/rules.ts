@@ -4,3 +4,4 @@ export const DEFAULT_ACCOUNT = Rule.warning(
   'default-account',
   'The leader runs as the `default` account, so every pod without an account of its own gets its rights.',
 );
+export const DRAIN_BLOCKED = Rule.warning('drain-blocked', 'A disruption budget keeps a node from ever being drained.');

@@ -6,6 +6,7 @@ import type { VolumeSource } from './mount';
 import { toName } from './names';
 import type { PodDraft } from './pod-draft';
 import { FILES_NEED_SERVER_SIDE_APPLY, FILES_TOO_LARGE } from './rules';
+import { RUN_HASH } from './run';
 
 const ANNOTATION_LIMIT = 256 * 1024;
 const CONFIG_MAP_LIMIT = 1024 * 1024;
@@ -24,7 +25,7 @@ export interface ConfigMapCarrier extends FileCarrier {
   put(key: string, content: string): void;
 }
 
-/** One immutable ConfigMap for the run: the driver reads its files again for each executor. */
+/** One ConfigMap. A run's is immutable, since its leader reads the files again for each worker. */
 export function inConfigMap(name: string, report: Report): ConfigMapCarrier {
   const data = new Map<string, string>();
   return {
@@ -42,7 +43,13 @@ export function inConfigMap(name: string, report: Report): ConfigMapCarrier {
         const cause = `Its files take ${kibibytes(bytes)}, too much for the copy that kubectl apply keeps.`;
         report(FILES_NEED_SERVER_SIDE_APPLY, cause, `${fix} Or deploy with Pulumi or another server-side apply.`);
       }
-      return { apiVersion: 'v1', kind: 'ConfigMap', metadata: { name }, immutable: true, data: files };
+      return {
+        apiVersion: 'v1',
+        kind: 'ConfigMap',
+        metadata: { name },
+        immutable: name.includes(RUN_HASH) || undefined,
+        data: files,
+      };
     },
   };
 }

@@ -31,12 +31,11 @@ export interface DistributionOptions {
   readonly propertyPrefix?: string;
 }
 
-const absolutePath = is.matching('an absolute path', (value) => is.isText(value) && value.startsWith('/'));
 const OPTIONS = is.struct<DistributionOptions>({
   version: is.matching('a version, such as 4.1.2', (value) => is.isText(value) && /^\d+\.\d+/.test(value)),
-  home: absolutePath,
-  entrypoint: absolutePath,
-  workDir: absolutePath,
+  home: is.absolutePath,
+  entrypoint: is.absolutePath,
+  workDir: is.absolutePath,
   uid: is.whole(0),
   gid: is.whole(0),
   propertyPrefix: is.matching('one word, such as spark', (value) => is.isText(value) && /^\w+$/.test(value)),

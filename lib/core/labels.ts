@@ -1,3 +1,5 @@
+import { Role } from './model';
+
 /** The labels that the library sets. They are stable, so select by them. */
 export const Labels = {
   /** On every object and pod, with the value `cdk8s-openflow`. */
@@ -17,3 +19,8 @@ export const Labels = {
 } as const;
 
 export const MANAGER = 'cdk8s-openflow';
+
+/** The labels of a workload's leader, whichever run it belongs to. Deployed selectors cannot change. */
+export function leaderSelector(workload: string): Record<string, string> {
+  return { [Labels.WORKLOAD]: workload, [Labels.ROLE]: Role.LEADER };
+}

@@ -53,6 +53,11 @@ export const text = matching('text', isText);
 export const word = matching('text that is not empty', (value) => isText(value) && value.trim() !== '');
 export const flag = matching('true or false', (value) => typeof value === 'boolean');
 export const positive = matching('a number above 0', (value) => Number.isFinite(value) && (value as number) > 0);
+export const port = matching(
+  'a port from 1 to 65535',
+  (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= 65535,
+);
+export const absolutePath = matching('an absolute path', (value) => isText(value) && value.startsWith('/'));
 export const size = matching('a Size, such as Size.gibibytes(4)', (value) => hasMethod(value, 'toKibibytes'));
 export const duration = matching('a Duration, such as Duration.minutes(30)', (value) => hasMethod(value, 'toSeconds'));
 export const timeLimit = matching(

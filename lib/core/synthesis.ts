@@ -18,7 +18,7 @@ export interface Rendering {
 export type Check = (inspection: Inspection) => void;
 
 /** The user's own objects that checks read beyond their names. */
-const CONTEXT_KINDS = new Set(['Namespace', 'ResourceQuota', 'LimitRange', 'PersistentVolumeClaim']);
+const CONTEXT_KINDS = new Set(['Namespace', 'ResourceQuota', 'LimitRange']);
 
 /**
  * The library's state for one app. cdk8s has no prepare phase, but it validates the root before it

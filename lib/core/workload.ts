@@ -37,8 +37,8 @@ export interface Surroundings {
   readonly after: readonly IConstruct[];
   /** Fills in accounts and hardening, around what overlays have set. */
   secure(draft: WorkloadDraft): void;
-  /** Grants what the draft needs, once no step can ask for more. */
-  grant(draft: WorkloadDraft): void;
+  /** Adds the rights and policies that the draft needs, once no step can ask for more. */
+  complete(draft: WorkloadDraft): void;
 }
 
 const WORKLOAD = Symbol.for('cdk8s-openflow.Workload');
@@ -130,7 +130,7 @@ export abstract class Workload extends Declaration {
     }
     surroundings.secure(draft);
     runSteps((step) => step.finish?.(draft));
-    surroundings.grant(draft);
+    surroundings.complete(draft);
     build.pack();
 
     return {

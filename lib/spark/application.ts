@@ -27,13 +27,16 @@ const APPLICATION_PROPS: is.Shape<SparkApplicationProps> = {
   proxyUser: is.word,
 };
 
-/** The shape of an application's props with those of one way to run. A missing `main` hides no other fault. */
+/** The shape of an application's props with those of one way to run. A missing one hides no other fault. */
 export function applicationProps<T extends SparkApplicationProps>(
   own: is.Shape<Omit<T, keyof SparkApplicationProps>>,
+  ...required: (keyof T & string)[]
 ): is.Expectation {
-  const shape = is.struct({ ...APPLICATION_PROPS, ...own });
+  const props = { ...APPLICATION_PROPS, ...own } as is.Shape<T>;
+  const shape = is.struct(props);
   return (value, place, report) => {
-    if ((value as Partial<T>).main === undefined) main(undefined, 'main', report);
+    for (const prop of ['main' as const, ...required])
+      if ((value as T)[prop] === undefined) props[prop](undefined, prop, report);
     return shape(value, place, report);
   };
 }

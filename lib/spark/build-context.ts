@@ -2,6 +2,7 @@ import type { Controller } from '../core/controllers/controller';
 import type { Distribution } from '../core/distribution';
 import type { Report } from '../core/finding';
 import type { Manifest } from '../core/kube';
+import { Lifetime } from '../core/model';
 import type { PodDraft } from '../core/pod-draft';
 import type { IValue } from '../core/value';
 import type { SparkConf, SparkRole } from './conf/spark-conf';
@@ -23,14 +24,22 @@ export interface Application {
   readonly proxyUser?: string;
 }
 
+/** Where whoever starts Spark finds the templates and the properties. */
+export interface FileLayout {
+  /** The ConfigMap's name, if it is not named after its content. */
+  readonly configMap?: string;
+  readonly directory: string;
+  readonly properties: string;
+}
+
 /** Who starts the driver. */
 export type Launch =
   /** Kubernetes, from a pod that is declared here. */
   | { readonly by: 'controller'; readonly controller: Controller; readonly application?: Application }
   /** `spark-submit` in cluster mode, from a template. */
-  | { readonly by: 'spark-submit' }
+  | { readonly by: 'spark-submit'; readonly files: FileLayout }
   /** Someone else: only the executors are described. */
-  | { readonly by: 'user' };
+  | { readonly by: 'user'; readonly files?: FileLayout };
 
 /** What the features of one Spark workload read and change. */
 export interface SparkBuild {
@@ -55,4 +64,14 @@ export function narrowest<T>(layers: readonly Layer[], pick: (layer: Layer) => T
 
 export function declaredDriver({ launch, pods }: SparkBuild): PodDraft | undefined {
   return launch.by === 'controller' ? pods.get('driver') : undefined;
+}
+
+export function filesOf(launch: Launch): FileLayout {
+  return (
+    (launch.by === 'controller' ? undefined : launch.files) ?? { directory: TEMPLATE_DIR, properties: PROPERTIES_FILE }
+  );
+}
+
+export function restartsInPlace({ launch }: SparkBuild): boolean {
+  return launch.by === 'controller' && launch.controller.lifetime === Lifetime.CONTINUOUS;
 }

@@ -5,7 +5,7 @@ import { Lifetime } from '../core/model';
 import type { PodDraft } from '../core/pod-draft';
 import type { EngineBuild } from '../core/workload';
 import { WorkloadDraft } from '../core/workload-draft';
-import { declaredDriver, type Launch, type SparkBuild } from './build-context';
+import { declaredDriver, filesOf, restartsInPlace, type Launch, type SparkBuild } from './build-context';
 import { checkSizes } from './check-sizes';
 import { mergeLayers } from './conf/merge-layers';
 import type { SparkRole } from './conf/spark-conf';
@@ -37,8 +37,10 @@ export interface WayToRun {
   readonly run?: EngineBuild['run'];
   /** Gives the driver its headless Service unasked. */
   readonly withService?: boolean;
-  /** Adds what this way needs, once the pods have the user's settings. */
-  readonly extend?: (build: SparkBuild) => void;
+  /** Sets this way's own defaults, before any feature reads them. */
+  readonly configure?: (build: SparkBuild) => void;
+  /** Adds what this way needs to a declared driver, once that has the user's settings. */
+  readonly extend?: (build: SparkBuild, driver: PodDraft) => void;
 }
 
 export interface SparkInput extends WayToRun {
@@ -56,6 +58,7 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
   const { conf, launch, pods, name, namespace, distribution } = build;
   const [driver, executor] = [declaredDriver(build), pods.get('executor')];
 
+  input.configure?.(build);
   checkSizes(build);
   shapeContainers(build, input.needsCpuLimits);
   if (driver) prepareDriver(build, driver);
@@ -68,9 +71,9 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
   addDependencies(build);
   addConfFiles(build);
   const createsClaims = executorVolumes.some(({ mount }) => mount._onDemand);
-  avoidNeedlessCalls(conf, createsClaims);
+  avoidNeedlessCalls(conf, createsClaims && !restartsInPlace(build));
   configureScaling(build);
-  input.extend?.(build);
+  if (driver) input.extend?.(build, driver);
   const host = driver && addDriverService(build, input.withService ?? false);
   addUi(build);
   refuseUnreadProperties(build);
@@ -93,7 +96,7 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
   for (const [id, manifest] of build.objects) draft.addObject(id, manifest);
 
   const packing: Packing = { build, executorVolumes, executorPatches: input.executorPatches };
-  const configMap = inConfigMap(draft.runName, report);
+  const configMap = inConfigMap(filesOf(launch).configMap ?? draft.runName, report);
   const carrier = controller?.lifetime === Lifetime.SCHEDULED ? inAnnotations(report) : configMap;
   return {
     draft,

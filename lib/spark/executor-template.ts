@@ -80,11 +80,15 @@ export class ExecutorTemplate extends Construct implements IExecutorTemplate {
     super(scope, id);
     Object.defineProperty(this, EXECUTOR_TEMPLATE, { value: true });
     this.report = Synthesis.of(this).reporter(this);
-    const { name, namespace, podSecurity, rbac, language, ...rest } = is.checked(props, PROPS, this.report);
+    const { name, namespace, podSecurity, rbac, disruptionBudget, language, ...rest } = is.checked(
+      props,
+      PROPS,
+      this.report,
+    );
     const { distribution, imagePullPolicy, imagePullSecrets, conf, ...options } = rest;
     this.options = options;
     this._defaults = { distribution, imagePullPolicy, imagePullSecrets, conf };
-    const alone = { name, namespace, podSecurity, rbac };
+    const alone = { name, namespace, podSecurity, rbac, disruptionBudget };
     for (const [prop, value] of Object.entries({ ...alone, language }))
       if (value !== undefined) this.usedAlone.add(prop);
     this.standalone = new StandaloneExecutors(

@@ -2,12 +2,12 @@ import type { JsonPatch } from 'cdk8s';
 import type { ConfigMapCarrier, FileCarrier } from '../core/carried-files';
 import { patched } from '../core/patch';
 import type { PodDraft } from '../core/pod-draft';
-import { CONF_DIR, EXECUTOR_FILE, PROPERTIES_FILE, TEMPLATE_DIR, type SparkBuild } from './build-context';
+import { CONF_DIR, EXECUTOR_FILE, filesOf, PROPERTIES_FILE, TEMPLATE_DIR, type SparkBuild } from './build-context';
 import { toPropertiesFile } from './conf/properties-file';
 import { K8S, type SparkRole } from './conf/spark-conf';
 import type { LayeredVolume } from './conf/volume-properties';
-import { checkUris } from './features/dependencies';
-import { ensureUtf8, restartsInPlace } from './features/driver-command';
+import { checkUris, confFiles } from './features/dependencies';
+import { ensureUtf8 } from './features/driver-command';
 import { mountScratch } from './features/scratch';
 import { addStartScript } from './features/start-script';
 import { describeTemplate, toSparkTemplate, toTemplateFile } from './spark-made-pod';
@@ -33,7 +33,7 @@ export function packDeclared(
   mountScratch(build);
   checkUris(build, driver);
   ensureUtf8(driver);
-  addStartScript(driver, secrets, restartsInPlace(build));
+  addStartScript(build, driver, secrets);
   const executor = build.pods.get('executor');
   if (executor)
     driver.files.set(`${TEMPLATE_DIR}/${EXECUTOR_FILE}`, templateFile(packing, 'executor', executor, carrier));
@@ -46,7 +46,9 @@ export function packForOthers(packing: Packing, carrier: ConfigMapCarrier): void
   const { build } = packing;
   mountScratch(build);
   for (const [role, pod] of build.pods) carrier.put(templateFileName(role), templateFile(packing, role, pod, carrier));
-  carrier.put(PROPERTIES_FILE, propertiesFile(build));
+  // The directory is the submitter's SPARK_CONF_DIR, from which the driver gets these.
+  for (const [name, content] of confFiles(build)) carrier.put(name, content);
+  carrier.put(filesOf(build.launch).properties, propertiesFile(build));
 }
 
 function templateFile(
@@ -62,7 +64,7 @@ function templateFile(
   const unpatched = build.resolve(toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []));
   const template = patched(unpatched, isExecutor ? executorPatches : [], `the ${role}'s template`, report);
   describeTemplate(template, role, pod.container.name, conf);
-  conf.set(`${K8S}.${role}.podTemplateFile`, `${TEMPLATE_DIR}/${templateFileName(role)}`);
+  conf.set(`${K8S}.${role}.podTemplateFile`, `${filesOf(build.launch).directory}/${templateFileName(role)}`);
   return toTemplateFile(template);
 }
 

@@ -3,7 +3,7 @@ import { unescaped } from '../core/expansion';
 import type { RenderedPod, RenderedWorkload } from '../core/inspection';
 import type { Manifest, PodTemplate } from '../core/kube';
 import { Role } from '../core/model';
-import { CONF_DIR, PROPERTIES_FILE, TEMPLATE_DIR, type SparkBuild } from './build-context';
+import { CONF_DIR, filesOf, TEMPLATE_DIR, type SparkBuild } from './build-context';
 import { checkDriverMemory } from './check-sizes';
 import { sparkKey } from './conf/openflow-names';
 import { fromPropertiesFile } from './conf/properties-file';
@@ -28,7 +28,10 @@ export function readBack(
   };
   const driverName = build.pods.get('driver')?.container.name ?? '';
   const container = leader && (mainContainerOf(leader, driverName) ?? leader.spec.containers[0]);
-  const written = [...fromPropertiesFile(read(CONF_DIR, PROPERTIES_FILE)), ...confArgs(container?.args ?? [])];
+  const written = [
+    ...fromPropertiesFile(read(CONF_DIR, filesOf(build.launch).properties)),
+    ...confArgs(container?.args ?? []),
+  ];
   const properties = new Map(written.map(([key, value]) => [sparkKey(key, distribution.propertyPrefix), value]));
   const conf = SparkConf.fromText(properties, distribution);
   checkDriverMemory(container, conf, report);

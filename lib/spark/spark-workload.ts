@@ -15,14 +15,16 @@ export interface SparkWorkloadProps extends WorkloadProps, SparkOptions {}
 
 export const SPARK_WORKLOAD_PROPS: is.Shape<SparkWorkloadProps> = { ...WORKLOAD_PROPS, ...SPARK_OPTIONS };
 
+/** Ranks make the order of calls irrelevant: a later default outranks only those of its own rank or a wider one. */
+type DefaultsRank = 'widest' | 'cluster' | 'own';
+
 /** What every way of running Spark has in common. */
 export abstract class SparkWorkload extends ClusterWorkload {
   static isSparkWorkload(construct: unknown): construct is SparkWorkload {
     return ClusterWorkload.isWorkload(construct) && '_addDefaults' in construct;
   }
 
-  private readonly inheritedDefaults: SparkOptions[] = [];
-  private readonly ownDefaults: SparkOptions[] = [];
+  private readonly defaults: Record<DefaultsRank, SparkOptions[]> = { widest: [], cluster: [], own: [] };
   private readonly addedConf: (readonly [string, ConfValue])[] = [];
   private readonly executorPatches: JsonPatch[] = [];
 
@@ -47,8 +49,8 @@ export abstract class SparkWorkload extends ClusterWorkload {
   }
 
   /** @internal */
-  _addDefaults(options: SparkOptions): void {
-    (this._inheriting ? this.inheritedDefaults : this.ownDefaults).push(options);
+  _addDefaults(options: SparkOptions, rank: DefaultsRank = this._inheriting ? 'cluster' : 'own'): void {
+    this.defaults[rank].push(options);
     Synthesis.of(this).changed();
   }
 
@@ -58,7 +60,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
    */
   protected _ready(main?: { apiVersion: string; kind: string }): void {
     if (main) this._object('Resource', main);
-    this._object('Files', { apiVersion: 'v1', kind: 'ConfigMap' });
+    if (main?.kind !== 'CronJob') this._object('Files', { apiVersion: 'v1', kind: 'ConfigMap' });
     this.cluster?._adopt(this);
   }
 
@@ -71,13 +73,14 @@ export abstract class SparkWorkload extends ClusterWorkload {
     const fromSteps: [string, ConfValue][] = [];
     configure({ addConf: (key, value) => void (isProperty(key, value, report) && fromSteps.push([key, value])) });
     // A template that is named twice counts once, at its narrowest place.
-    const sources = [...this.inheritedDefaults, ...this.ownDefaults, own].map((options, index, all) => {
+    const sources = [...this.defaults.cluster, ...this.defaults.own, own].map((options, index, all) => {
       const again =
         isExecutorTemplate(options.executors) && all.slice(index + 1).some((o) => o.executors === options.executors);
       return again ? { ...options, executors: undefined } : options;
     });
     const templates = sources.map(({ executors }) => executors).filter(isExecutorTemplate) as ExecutorTemplate[];
     const layers: Layer[] = [
+      ...this.defaults.widest.flatMap((options) => toLayers(options, { origin: 'the history server' })),
       ...this.clusterLayer(),
       { origin: 'a mixin', addedConf: fromSteps },
       ...sources.flatMap((options) =>

@@ -14,7 +14,8 @@ export function withDocumentsExpanded(value: unknown): unknown {
 
 function expandFile(name: string, content: unknown): unknown {
   if (typeof content !== 'string') return content;
-  if (name.endsWith('.properties')) return Object.fromEntries(parseLines(content).filter(Array.isArray));
+  if (/(\.properties|spark-defaults\.conf)$/.test(name))
+    return Object.fromEntries(parseLines(content).filter(Array.isArray));
   if (!name.endsWith('.json')) return content;
   try {
     // An executor's template can carry files of its own.

@@ -35,6 +35,7 @@ export function sparkKey(key: string, vendorPrefix: string): string {
 
 export function sparkValue(key: string, value: string): string {
   if (/^spark\.kubernetes\..*(serviceAccountName|claimName|namespace)$/.test(key)) return objectName(value);
+  if (key.endsWith('.container.image')) return value.replace(/(?<=^|\/)Openflow(?=[:@]|$)/, 'openflow');
   // The text of a user's own property is not ours to rewrite, unless all of it is class names.
   const isClassList = /^\s*org\.apache\.[Oo]penflow\.[\w.,\s]*$/.test(value);
   return isClassList || /^spark\.(executorEnv|kubernetes\.driverEnv)\./.test(key) ? sparkText(value) : value;

@@ -27,8 +27,10 @@ export function sparkSize(size: Size | undefined): string | undefined {
   return size && formatSparkBytes(bytesOf(size));
 }
 
-export function sparkDuration(duration: Duration | undefined): string | undefined {
-  if (!duration) return undefined;
-  const millis = Math.round(duration.toMilliseconds({ integral: false }));
+export function formatSparkMillis(millis: number): string {
   return millis % 1000 === 0 ? `${millis / 1000}s` : `${millis}ms`;
+}
+
+export function sparkDuration(duration: Duration | undefined): string | undefined {
+  return duration && formatSparkMillis(Math.round(duration.toMilliseconds({ integral: false })));
 }

@@ -1,6 +1,6 @@
 import { cpuQuantity, MEBIBYTE, parseQuantity } from '../../core/quantity';
 import type { SparkProperty } from '../catalogue/property';
-import { formatSparkBytes, parseBytes, parseMillis } from './units';
+import { formatSparkBytes, formatSparkMillis, parseBytes, parseMillis } from './units';
 
 export type Parsed = { readonly value: string } | { readonly wanted: string };
 
@@ -25,9 +25,7 @@ export function parseValue({ type, choices = [], least }: SparkProperty, given: 
         ? { value: String(Number(text)) }
         : { wanted: `a number${atLeast}` };
     case 'duration':
-      return parseMillis(text, 1) === undefined
-        ? { wanted: 'a whole number and a unit: ms, s, min, h or d' }
-        : { value: text.toLowerCase() };
+      return parseDuration(text.toLowerCase());
     case 'cpu': {
       const cores = parseQuantity(text);
       return cores ? { value: cpuQuantity(cores) } : { wanted: 'cores above 0, such as 2, 0.5 or 500m' };
@@ -40,6 +38,13 @@ export function parseValue({ type, choices = [], least }: SparkProperty, given: 
     case 'bytes':
       return parseSize(text, type === 'mebibytes');
   }
+}
+
+function parseDuration(text: string): Parsed {
+  const millis = parseMillis(text, 1);
+  if (millis === undefined) return { wanted: 'a whole number and a unit: ms, s, min, h or d' };
+  // The unit of a bare number differs from property to property.
+  return { value: /\d$/.test(text) || !Number.isSafeInteger(millis) ? text : formatSparkMillis(millis) };
 }
 
 function parseSize(text: string, inMebibytes: boolean): Parsed {

@@ -1,17 +1,12 @@
 import { containerText } from '../../core/environment';
 import { literal } from '../../core/expansion';
-import { Lifetime } from '../../core/model';
 import type { PodDraft } from '../../core/pod-draft';
-import { CONF_DIR, PROPERTIES_FILE, type Application, type SparkBuild } from '../build-context';
+import { CONF_DIR, PROPERTIES_FILE, restartsInPlace, type Application, type SparkBuild } from '../build-context';
 import { K8S } from '../conf/spark-conf';
 import { Language } from '../main';
 import { ALTERED_TEXT, SHARED_RUN_IDENTITY } from '../rules';
 import type { DeferredProperties } from './deferred-properties';
 import { SECRET_PROPERTIES, START_ID } from './start-script';
-
-export function restartsInPlace({ launch }: SparkBuild): boolean {
-  return launch.by === 'controller' && launch.controller.lifetime === Lifetime.CONTINUOUS;
-}
 
 /** The ports that the driver listens on, by name. A port of 0 is a random one, which cannot be declared. */
 export function driverPorts({ conf }: SparkBuild): [name: string, port: number][] {

@@ -5,7 +5,7 @@ import { Language } from '../main';
 import { REFUSED_PROPERTY } from '../rules';
 import { isDriverOnly } from '../sizing';
 
-const NO_CLIENT = 'Remove it: no submit client runs. A SubmitProfile accepts it.';
+const NO_CLIENT = 'Remove it: no submit client runs. To keep spark-submit, use a SubmitProfile.';
 const MOUNTED = `Remove it to use the account's token, or mount a Secret and set ${K8S}.authenticate.driver.mounted.*.`;
 
 /** What to do in place of a property that only the submit client could honour. */
@@ -74,6 +74,9 @@ export function refuseUnreadProperties({ conf, launch, layers, report }: SparkBu
     } else if (launch.by === 'controller') {
       const advice = ADVICE.find(([pattern]) => pattern.test(key))?.[1];
       refuse('is read only by spark-submit, which does not start this driver', advice ?? NO_CLIENT);
+    } else if (!/^spark\.(driver\.|kubernetes\.(driver|kerberos|authenticate\.driver))/.test(key)) {
+      // The user's own spark-submit reads it.
+      continue;
     } else if (setting.shared || layers[setting.layer]?.origin) {
       // A default for both roles, or for all workloads, is not meant for this driver in particular.
       conf.take(key);

@@ -5,9 +5,12 @@ const OWN = `${K8S}.driver.ownPersistentVolumeClaim`;
 const REUSE = `${K8S}.driver.reusePersistentVolumeClaim`;
 const CONTROLLERS: Readonly<Record<string, string>> = { statefulset: 'statefulsets', deployment: 'deployments' };
 
-/** Turns off the clean-up calls that would find nothing to clean, so that the Role can do without them. */
-export function avoidNeedlessCalls(conf: SparkConf, createsClaims: boolean): void {
-  if (!createsClaims) conf.setDefault(OWN, false);
+/**
+ * Turns off the clean-up calls that would find nothing to clean, so that the Role can do without them.
+ * A driver that restarts in place keeps no claims: each start would leave its own behind.
+ */
+export function avoidNeedlessCalls(conf: SparkConf, keepsClaims: boolean): void {
+  if (!keepsClaims) conf.setDefault(OWN, false);
   if (!conf.flag(OWN)) conf.setDefault(REUSE, false);
 }
 
@@ -39,4 +42,18 @@ export function driverRights(conf: SparkConf, createsClaims: boolean): ApiRight[
   when(plugins.includes('ExecutorResizePlugin'), 'pods', ['get'], 'metrics.k8s.io');
   when(plugins.includes('ExecutorPVCResizePlugin'), 'persistentvolumeclaims', ['get', 'patch']);
   return rights;
+}
+
+/** The calls of spark-submit in cluster mode. It applies what the driver owns, and deletes it if the submit fails. */
+export function submitterRights(conf: ReadonlyMap<string, string>): ApiRight[] {
+  const makesSecret = [...conf].some(
+    ([key, value]) =>
+      /^spark\.kubernetes\.authenticate\.driver\.(\w+File|oauthToken)$/.test(key) ||
+      (key === 'spark.kerberos.keytab' && !value.startsWith('local:')),
+  );
+  const applied = ['configmaps', 'services', ...(makesSecret ? ['secrets'] : [])];
+  return [
+    { resource: 'pods', verbs: ['create', 'get', 'list', 'watch', 'delete'] },
+    ...applied.map((resource) => ({ resource, verbs: ['create', 'patch', 'delete'] })),
+  ];
 }

@@ -2,13 +2,12 @@ import { Footprint } from '../../core/footprint';
 import type { PodSpec } from '../../core/kube';
 import type { ExtraWorkers } from '../../core/model';
 import { CONFLICTING_SETTINGS } from '../../core/rules';
-import { narrowest, type SparkBuild } from '../build-context';
+import { narrowest, restartsInPlace, type SparkBuild } from '../build-context';
 import { K8S, SparkConf } from '../conf/spark-conf';
 import { parseMillis, sparkSize } from '../conf/units';
 import type { ExecutorProfile } from '../props/executors';
 import { IGNORED_SETTING, INVALID_PROPERTY, NO_SHUFFLE_SERVICE, PROPERTY_VERSION, REFUSED_PROPERTY } from '../rules';
 import { containerResources, executorCounts, isDriverOnly } from '../sizing';
-import { restartsInPlace } from './driver-command';
 
 const DYNAMIC = 'spark.dynamicAllocation';
 
@@ -51,7 +50,8 @@ function checkDynamicAllocation({ conf, report }: SparkBuild): void {
   }
 }
 
-function checkAllocator({ conf, distribution, launch, report }: SparkBuild): void {
+function checkAllocator(build: SparkBuild): void {
+  const { conf, distribution, launch, report } = build;
   const key = `${K8S}.allocation.pods.allocator`;
   const allocator = conf.text(key) ?? '';
   if (!/^(direct|statefulset|deployment|.+\..+)$/.test(allocator)) {
@@ -63,6 +63,10 @@ function checkAllocator({ conf, distribution, launch, report }: SparkBuild): voi
   } else if (allocator === 'deployment' && distribution.isOlderThan('4.2.0')) {
     const cause = `The allocator "deployment" needs Spark 4.2, and the image has ${distribution.version}.`;
     report(PROPERTY_VERSION, cause, 'Use direct or statefulset.');
+  }
+  if (/^(statefulset|deployment)$/.test(allocator) && restartsInPlace(build)) {
+    const cause = `With the allocator "${allocator}", the executors of a crashed driver would be restarted beside the next one's.`;
+    report(CONFLICTING_SETTINGS, cause, 'Use direct for a workload that runs for ever.');
   }
   const delay = `${K8S}.allocation.batch.delay`;
   if ((parseMillis(conf.text(delay) ?? '', 1) ?? 0) <= (distribution.isOlderThan('4.0.0') ? 0 : 100)) {

@@ -1,8 +1,8 @@
 import type { ServiceSpec } from 'kubernetes-types/core/v1';
 import { unlessEmpty } from '../../core/json';
 import { nameOf, type Manifest } from '../../core/kube';
-import { Labels } from '../../core/labels';
-import { Lifetime, Role } from '../../core/model';
+import { leaderSelector } from '../../core/labels';
+import { Lifetime } from '../../core/model';
 import { CONFLICTING_SETTINGS } from '../../core/rules';
 import { narrowest, type SparkBuild } from '../build-context';
 import { K8S, textMap } from '../conf/spark-conf';
@@ -22,7 +22,7 @@ export function leaderService(
     kind: 'Service',
     metadata: { name },
     spec: {
-      selector: { [Labels.WORKLOAD]: workload, [Labels.ROLE]: Role.LEADER },
+      selector: leaderSelector(workload),
       ports: ports.map(([portName, port]) => ({ name: portName, port, targetPort: port })),
       ...spec,
     },

@@ -1,6 +1,9 @@
+import { K8S } from '../conf/spark-conf';
+import { Labels } from '../../core/labels';
+import { Role } from '../../core/model';
 import { Mount } from '../../core/mount';
 import type { PodDraft } from '../../core/pod-draft';
-import { CONF_DIR, PROPERTIES_FILE } from '../build-context';
+import { CONF_DIR, PROPERTIES_FILE, restartsInPlace, type SparkBuild } from '../build-context';
 import { escapeKey } from '../conf/properties-file';
 
 const SCRIPT = '/opt/openflow/start/start-driver.sh';
@@ -38,11 +41,31 @@ set -- "\${@//${START_ID}/\${id:0:12}}"
 export SPARK_APPLICATION_ID=\${SPARK_APPLICATION_ID//${START_ID}/\${id:0:12}}
 `;
 
+/** Those executors have ended, but their owner is the pod, so each restart would leave more of them. */
+function cleanUpLines({ name, conf }: SparkBuild): string {
+  const selector = encodeURIComponent(`${Labels.WORKLOAD}=${name},${Labels.ROLE}=${Role.WORKER}`);
+  const api = shellQuote(`${conf.text(`${K8S}.driver.master`)}/api/v1/namespaces/`);
+  return `
+# Removes the executors of earlier starts.
+account=/var/run/secrets/kubernetes.io/serviceaccount
+wget --config=<(printf 'header=Authorization: Bearer %s\\n' "$(<$account/token)") --ca-certificate=$account/ca.crt \\
+  --quiet --no-hsts --no-proxy --tries=1 --timeout=20 --output-document=/dev/null --method=DELETE \\
+  ${api}"$(<$account/namespace)/pods?labelSelector=${selector}" ||
+  echo 'The ended executors of earlier starts, if there are any, stay until this pod is replaced.' >&2
+`;
+}
+
 /** Puts a script before the driver's command, if there is anything for one to do. */
-export function addStartScript(driver: PodDraft, secrets: ReadonlyMap<string, string>, restartsInPlace: boolean): void {
-  if (secrets.size === 0 && !restartsInPlace) return;
+export function addStartScript(build: SparkBuild, driver: PodDraft, secrets: ReadonlyMap<string, string>): void {
+  const restarts = restartsInPlace(build);
+  const cleansUp = restarts && build.pods.has('executor') && build.conf.flag(`${K8S}.executor.deleteOnTermination`);
+  const parts = [
+    secrets.size > 0 && secretLines(secrets),
+    restarts && START_ID_LINES,
+    cleansUp && cleanUpLines(build),
+  ].filter(Boolean);
+  if (parts.length === 0) return;
   if (secrets.size > 0) driver.addVolume('openflow-secret-conf', Mount.emptyDir(SECRET_DIR, { inMemory: true }));
-  const parts = ['set -eu\n', secrets.size > 0 ? secretLines(secrets) : '', restartsInPlace ? START_ID_LINES : ''];
-  driver.files.set(SCRIPT, `${parts.join('')}\nexec "$@"\n`);
+  driver.files.set(SCRIPT, `set -eu\n${parts.join('')}\nexec "$@"\n`);
   driver.container.command = ['/bin/bash', SCRIPT, ...(driver.container.command ?? [])];
 }

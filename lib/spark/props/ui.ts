@@ -72,6 +72,6 @@ export const EXPOSE_OPTIONS: is.Shape<ExposeOptions> = {
 export const UI_OPTIONS = is.struct<UiOptions>({
   ...EXPOSE_OPTIONS,
   enabled: is.flag,
-  port: is.whole(1),
+  port: is.port,
   service: is.flag,
 });

@@ -1,31 +1,15 @@
 /**
  * @needs node spark-4.1 spark-3.5
  */
-import { chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { auditEvents, images } from '../rig';
-import { deploy, newSite, objectOf, type Site } from '../support/deploy';
+import { deploy, newSite, objectOf } from '../support/deploy';
+import { gateOf } from '../support/gate';
 import { callsOf, grantsOf, inPod, jobEnds, killJvm, logsOf, pods, runningPods, until } from '../support/observe';
 import { readTotals, writeOrders } from '../support/orders';
 import { gated, script } from './scenarios';
 
 const SCENARIOS = require.resolve('./scenarios');
-
-function gateOf({ namespace, data }: Site, job: string) {
-  const directory = join(data, `${job}-gate`);
-  mkdirSync(directory);
-  chmodSync(directory, 0o777);
-  return {
-    open: () => writeFileSync(join(directory, 'open'), ''),
-    /** The job's executors, once each is in the middle of a task. */
-    reached: (count: number) =>
-      until(namespace, `${count} executors of ${job} at the gate`, async () => {
-        const running = await runningPods(namespace, `openflow/workload=${job},openflow/role=worker`);
-        const waiting = running.filter((pod) => existsSync(join(directory, pod.spec.hostname)));
-        return waiting.length >= count && waiting;
-      }),
-  };
-}
 
 test.each([
   ['4.1', images.spark41],

@@ -71,3 +71,12 @@ export async function callsOf(namespace: string, account: string) {
 export function grantsOf(role: any): string[] {
   return role.rules.flatMap((rule: any) => rule.verbs.map((verb: string) => `${verb} ${rule.resources[0]}`)).sort();
 }
+
+/** Asks for a pod's eviction, as a node drain does. */
+export function evict({ metadata: { namespace, name } }: any) {
+  const input = JSON.stringify({ apiVersion: 'policy/v1', kind: 'Eviction', metadata: { namespace, name } });
+  return kubectl(['create', '--raw', `/api/v1/namespaces/${namespace}/pods/${name}/eviction`, '-f', '-'], {
+    input,
+    allowFailure: true,
+  });
+}

@@ -1,0 +1,61 @@
+import type { Manifest } from '../core/kube';
+import { Labels } from '../core/labels';
+import { Lifetime, Role } from '../core/model';
+import * as is from '../core/shape';
+import type { WorkloadDraft } from '../core/workload-draft';
+import { DRAIN_BLOCKED } from './rules';
+
+/** What a node drain or an autoscaler may not evict. */
+export interface DisruptionBudgetOptions {
+  /**
+   * Makes a drain wait until the leader (the driver) has finished.
+   * @default - true, except for a workload that never finishes
+   */
+  readonly protectLeader?: boolean;
+  /**
+   * The workers (executors) that must stay ready.
+   * @default - none
+   */
+  readonly minWorkers?: number;
+}
+
+export const DISRUPTION_BUDGET = is.orFalse(
+  is.struct<DisruptionBudgetOptions>({ protectLeader: is.flag, minWorkers: is.whole(1) }),
+);
+
+/** More leaders than can ever run, so that none of several overlapping ones may go. */
+const ALL = 10_000;
+
+/** `minAvailable` as a number is the only form that works for pods whose owner has no scale. */
+function budget(workload: string, role: Role, minAvailable: number): Manifest {
+  return {
+    apiVersion: 'policy/v1',
+    kind: 'PodDisruptionBudget',
+    metadata: { name: `${workload}-${role}` },
+    spec: {
+      minAvailable,
+      selector: { matchLabels: { [Labels.WORKLOAD]: workload, [Labels.ROLE]: role } },
+      unhealthyPodEvictionPolicy: 'AlwaysAllow',
+    },
+  };
+}
+
+export function addDisruptionBudgets(
+  draft: WorkloadDraft,
+  { protectLeader, minWorkers }: DisruptionBudgetOptions,
+): void {
+  const { name, lifetime, leader, worker, workers, report } = draft;
+  const endless = lifetime === Lifetime.CONTINUOUS;
+  const protects = leader && (protectLeader ?? !endless);
+  if (protects)
+    draft.addObject('LeaderBudget', budget(name, Role.LEADER, endless || lifetime === Lifetime.ONCE ? 1 : ALL));
+  if (worker && minWorkers) draft.addObject('WorkerBudget', budget(name, Role.WORKER, minWorkers));
+  if (endless && (protects || (worker && minWorkers && minWorkers >= workers.most))) {
+    const cause = 'It never finishes, and its disruption budget lets a pod of it never be evicted.';
+    report(
+      DRAIN_BLOCKED,
+      cause,
+      'Leave protectLeader out and keep minWorkers below the count, or a drain of its node waits for ever.',
+    );
+  }
+}

@@ -1,0 +1,152 @@
+import type { Duration, Size } from 'cdk8s';
+import type { Construct, IConstruct } from 'constructs';
+import { WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
+import { IMAGE_OPTIONS, type ImageOptions } from '../cluster/image-options';
+import { singleLeader } from '../core/controllers/stateful-set';
+import type { Report } from '../core/finding';
+import type { NameRef } from '../core/kube';
+import { Mount } from '../core/mount';
+import { POD_OPTIONS, type PodOptions } from '../core/pod-options';
+import { CONFLICTING_SETTINGS } from '../core/rules';
+import * as is from '../core/shape';
+import { Synthesis } from '../core/synthesis';
+import type { WayToRun } from './build';
+import { sparkDuration } from './conf/units';
+import { addressOf, serve } from './features/continuous';
+import { BUILT_IN } from './features/dependencies';
+import { exposure } from './features/services';
+import { Language } from './main';
+import { SPARK_OPTIONS, type SparkOptions } from './props/spark-options';
+import { EXPOSE_OPTIONS, type ExposeOptions } from './props/ui';
+import { SparkWorkload } from './spark-workload';
+
+/** Give either `logDir` or `logClaim`. */
+export interface SparkHistoryServerProps extends WorkloadProps, ImageOptions, PodOptions, ExposeOptions {
+  /**
+   * An existing directory that every driver can write to, such as `s3a://bucket/events`.
+   * @default - the root of `logClaim`
+   */
+  readonly logDir?: string;
+  /**
+   * A ReadWriteMany claim, which is mounted in the server and in every driver.
+   * @default - none
+   */
+  readonly logClaim?: NameRef;
+  /**
+   * The age at which the server deletes a log (`spark.history.fs.cleaner.maxAge`).
+   * @default - logs are kept
+   */
+  readonly retention?: Duration;
+  /**
+   * The server's heap.
+   * @default Size.gibibytes(1)
+   */
+  readonly memory?: Size;
+  /** @default 1 */
+  readonly cpuRequest?: number;
+  /** @default - the cluster's */
+  readonly dependencies?: SparkOptions['dependencies'];
+  /** @default - the cluster's */
+  readonly hadoop?: SparkOptions['hadoop'];
+  /**
+   * Raw properties, such as `spark.history.fs.update.interval`.
+   * @default - the cluster's
+   */
+  readonly conf?: SparkOptions['conf'];
+}
+
+const PORT = 18080;
+const CLAIM_DIR = '/var/spark-events';
+const PROPS = is.struct<SparkHistoryServerProps>({
+  ...WORKLOAD_PROPS,
+  ...IMAGE_OPTIONS,
+  ...POD_OPTIONS,
+  ...EXPOSE_OPTIONS,
+  logDir: is.word,
+  logClaim: is.nameRef,
+  retention: is.timeLimit,
+  memory: is.size,
+  cpuRequest: is.positive,
+  dependencies: SPARK_OPTIONS.dependencies,
+  hadoop: SPARK_OPTIONS.hadoop,
+  conf: SPARK_OPTIONS.conf,
+});
+
+/**
+ * Spark's history server, behind a Service with its name. Every Spark workload in its cluster writes
+ * event logs for it, so adding it changes their pods, and starts their one-off jobs again.
+ */
+export class SparkHistoryServer extends SparkWorkload {
+  constructor(scope: Construct, id: string, props: SparkHistoryServerProps) {
+    super(scope, id, props, PROPS);
+    const report = Synthesis.of(this).reporter(this);
+    const { logDir, logClaim, retention, memory, cpuRequest } = this._props as SparkHistoryServerProps;
+    if (!logDir === !logClaim) report(CONFLICTING_SETTINGS, 'It needs one of logDir and logClaim.', 'Give just one.');
+    const dir = logDir ?? `file://${CLAIM_DIR}`;
+    const volumes = logClaim ? { 'spark-events': Mount.claim(CLAIM_DIR, logClaim) } : undefined;
+
+    // spark-submit starts the server as it would a local application, so it gets secrets and packages the same way.
+    super._addDefaults({ driver: { memory, cpuRequest, volumes } }, 'own');
+    this.addConf('spark.master', 'local');
+    this.addConf('spark.ui.enabled', false);
+    this.addConf('spark.history.fs.logDirectory', dir);
+    if (retention) this.addConf('spark.history.fs.cleaner.enabled', true);
+    if (retention) this.addConf('spark.history.fs.cleaner.maxAge', sparkDuration(retention) as string);
+    this._ready({ apiVersion: 'apps/v1', kind: 'StatefulSet' });
+    this.collectLogs({ eventLog: { dir }, driver: { volumes } }, report);
+  }
+
+  /** The server's address inside the Kubernetes cluster. */
+  get url(): string {
+    return `http://${addressOf(this.name, this.namespace, PORT)}`;
+  }
+
+  /**
+   * It needs the cluster's way to its storage, but is no driver.
+   * @internal
+   */
+  override _addDefaults(options: SparkOptions): void {
+    const ofJobs = ['driver', 'executors', 'appName', 'eventLog', 'rpc', 'scratch', 'ui'];
+    super._addDefaults(Object.fromEntries(Object.entries(options).filter(([prop]) => !ofJobs.includes(prop))));
+  }
+
+  /** @internal */
+  protected _wayToRun(): WayToRun {
+    const application = { uri: BUILT_IN, className: 'org.apache.spark.deploy.history.HistoryServer', args: [] };
+    return {
+      language: Language.JVM,
+      launch: { by: 'controller', controller: singleLeader(false), application },
+      extend: (build, server) => {
+        delete server.labels['spark-role'];
+        server.container.ports = [];
+        server.spec.automountServiceAccountToken = false;
+        serve(build, server, 'HistoryService', this.name, ['history', PORT]);
+        if (build.conf.has('spark.history.ui.port')) {
+          build.report(
+            CONFLICTING_SETTINGS,
+            `spark.history.ui.port would move it off its Service's port ${PORT}.`,
+            'Remove it.',
+          );
+        }
+        for (const [id, manifest] of exposure(this.name, PORT, this._props)) build.objects.set(id, manifest);
+      },
+    };
+  }
+
+  private collectLogs(defaults: SparkOptions, report: Report): void {
+    const isServer = (construct: IConstruct): boolean => construct instanceof SparkHistoryServer;
+    const other = this.cluster?.node.findAll().find((construct) => isServer(construct) && construct !== this);
+    if (other) {
+      return report(
+        CONFLICTING_SETTINGS,
+        `Its cluster's jobs already log to ${other.node.path}.`,
+        'Keep one history server in a cluster.',
+      );
+    }
+    this.cluster?.with({
+      supports: (construct): construct is SparkWorkload =>
+        SparkWorkload.isSparkWorkload(construct) && !isServer(construct),
+      applyTo: (workload) => (workload as SparkWorkload)._addDefaults(defaults, 'widest'),
+    });
+  }
+}

@@ -1,0 +1,63 @@
+import type { Duration } from 'cdk8s';
+import type { Construct } from 'constructs';
+import { singleLeader } from '../core/controllers/stateful-set';
+import { mergeInto } from '../core/merge';
+import { secondsOf } from '../core/quantity';
+import * as is from '../core/shape';
+import { applicationOf, applicationProps, type SparkApplicationProps } from './application';
+import type { WayToRun } from './build';
+import { SparkWorkload } from './spark-workload';
+import { CONTINUOUS_OPTIONS, setGracePeriod, type ContinuousOptions } from './features/continuous';
+
+export interface StreamingSparkJobProps extends SparkApplicationProps, ContinuousOptions {
+  /**
+   * A directory that outlives the pods, below which each named query keeps its checkpoint
+   * (`spark.sql.streaming.checkpointLocation`). A query without a name gets a new one at each start.
+   * @default - the application names its own
+   */
+  readonly checkpointDir?: string;
+  /**
+   * Before SIGTERM, creates the file that `$OPENFLOW_STOP_FILE` names and waits this long for the
+   * application to finish its batch and exit. The application has to look for that file.
+   * @default - SIGTERM at once; a batch that it cuts short is done again
+   */
+  readonly drainTime?: Duration;
+}
+
+const PROPS = applicationProps<StreamingSparkJobProps>({
+  ...CONTINUOUS_OPTIONS,
+  checkpointDir: is.word,
+  drainTime: is.timeLimit,
+});
+const STOP_FILE = '/tmp/openflow-stop';
+
+/** A Spark application that is restarted for ever, with never two drivers at once. A change restarts it. */
+export class StreamingSparkJob extends SparkWorkload {
+  constructor(scope: Construct, id: string, props: StreamingSparkJobProps) {
+    super(scope, id, props, PROPS);
+    const { checkpointDir } = this._props as Partial<StreamingSparkJobProps>;
+    if (checkpointDir) this.addConf('spark.sql.streaming.checkpointLocation', checkpointDir);
+    this._ready({ apiVersion: 'apps/v1', kind: 'StatefulSet' });
+  }
+
+  /** @internal */
+  protected _wayToRun(): WayToRun {
+    const props = this._props as Partial<StreamingSparkJobProps>;
+    const { language, application } = applicationOf(props);
+    return {
+      language,
+      launch: { by: 'controller', controller: singleLeader(props.suspend), application },
+      extend({ conf }, driver) {
+        // Only DStreams read this; Structured Streaming has no such switch, hence `drainTime`.
+        conf.setDefault('spark.streaming.stopGracefullyOnShutdown', true);
+        const drain = props.drainTime ? secondsOf(props.drainTime) : 0;
+        setGracePeriod(driver, props, drain);
+        if (drain === 0) return;
+        driver.setEnv({ name: 'OPENFLOW_STOP_FILE', value: STOP_FILE });
+        // The hook ends with its container, so an application that exits early is not waited for.
+        const command = ['/bin/sh', '-c', `touch ${STOP_FILE}; sleep ${drain}`];
+        mergeInto(driver.container, { lifecycle: { preStop: { exec: { command } } } });
+      },
+    };
+  }
+}

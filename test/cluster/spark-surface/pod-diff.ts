@@ -1,0 +1,50 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../support/deploy';
+
+/** A pod as paths and values. Named items go by name, and Spark's container, whose name is `main`, as `container`. */
+function flatten({ metadata, spec }: any, main: string): Map<string, string> {
+  const { containers, ...rest } = spec;
+  const fields = new Map<string, string>();
+  const visit = (path: string, value: any): void => {
+    const isNamedList = Array.isArray(value) && value.length > 0 && value.every((item) => item.name);
+    if (isNamedList)
+      value.forEach(({ name, ...item }: any) => visit(`${path}.${name.replace(/^(kube-api-access)-.*/, '$1')}`, item));
+    else if (typeof value !== 'object' || Array.isArray(value) || Object.keys(value).length === 0) {
+      fields.set(path, typeof value === 'string' ? value : JSON.stringify(value));
+    } else for (const [key, field] of Object.entries(value)) visit(path ? `${path}.${key}` : key, field);
+  };
+  const others = containers.filter(({ name }: any) => name !== main);
+  const { env, ...container } = containers.find(({ name }: any) => name === main);
+  // Spark numbers an executor's JVM options in no fixed order.
+  const isOption = ({ name }: any) => name.startsWith('SPARK_JAVA_OPT_');
+  for (const { value } of env.filter(isOption)) fields.set(`javaOption.${value}`, 'set');
+  visit('', {
+    labels: metadata.labels,
+    ...(metadata.annotations && { annotations: metadata.annotations }),
+    ...rest,
+    container: { ...container, env: env.filter((variable: any) => !isOption(variable)) },
+    ...(others.length > 0 && { containers: others }),
+  });
+  return fields;
+}
+
+/** Each field in which two pods differ, as `path: Spark's -> ours`. */
+export function differences(sparks: any, ours: any, main: string): string[] {
+  const [a, b] = [flatten(sparks, main), flatten(ours, main)];
+  return [...new Set([...a.keys(), ...b.keys()])]
+    .filter((path) => a.get(path) !== b.get(path))
+    .map((path) => `${path}: ${a.get(path) ?? 'unset'} -> ${b.get(path) ?? 'unset'}`);
+}
+
+/** The manual's table of intended differences under a heading. Its first column holds patterns, with `*` for any text. */
+export function intended(heading: string): { text: string; pattern: RegExp }[] {
+  const section = readFileSync(join(ROOT, 'docs/parity.md'), 'utf8')
+    .split(/^## /m)
+    .find((each) => each.startsWith(heading))!;
+  const cells = [...section.matchAll(/^\| (`.*?) \|/gm)].flatMap(([, cell]) => [...cell!.matchAll(/`(.*?)`/g)]);
+  return cells.map(([, text]) => {
+    const source = text!.replace(/[.[\]()$]/g, '\\$&').replaceAll('*', '.*');
+    return { text: text!, pattern: new RegExp(`^${source}${text!.includes(' -> ') ? '$' : '[.:]'}`, 's') };
+  });
+}
