@@ -1,3 +1,4 @@
+import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from '../command';
 import { SUITES_DIR } from '../paths';
@@ -17,6 +18,8 @@ export interface Program {
   readonly tags?: string;
   /** Build it faster and let it run slower: for huge programs that do little work. */
   readonly unoptimized?: boolean;
+  /** Folders of a Go module to copy next to the executable, under the same paths. */
+  readonly data?: { readonly goModule: string; readonly folders: readonly string[] };
 }
 
 const kubernetes = (name: string, need: string, goPackage = `k8s.io/kubernetes/cmd/${name}`): Program => ({
@@ -62,6 +65,22 @@ export const PROGRAMS: readonly Program[] = [
     goPackage: '.',
     unoptimized: true,
   },
+  {
+    name: 'kueue',
+    need: 'kueue',
+    module: 'kueue',
+    goPackage: 'sigs.k8s.io/kueue/cmd/kueue',
+    unoptimized: true,
+    data: { goModule: 'sigs.k8s.io/kueue', folders: ['config/components/crd/bases', 'config/components/webhook'] },
+  },
+  { name: 'decode-volcano', need: 'volcano-apis', module: 'decode-volcano', goPackage: '.', unoptimized: true },
+  {
+    name: 'kube-state-metrics',
+    need: 'kube-state-metrics',
+    module: 'kube-state-metrics',
+    goPackage: 'k8s.io/kube-state-metrics/v2',
+    unoptimized: true,
+  },
 ];
 
 /** Returns the path of the executable. */
@@ -75,12 +94,21 @@ export async function buildProgram(program: Program): Promise<string> {
     ...(program.tags ? [`-tags=${program.tags}`] : []),
   ];
   const inputs = [process.platform, process.arch, program.goPackage, flags, contentsOf(moduleDir)];
-  const folder = await cached(program.name, inputs, async (output) => {
-    await run('go', ['build', ...flags, '-o', join(output, program.name), program.goPackage], {
-      cwd: moduleDir,
-      env: { CGO_ENABLED: '0', GOWORK: 'off' },
-      signal: interruption,
-    });
+  const go = (args: string[]) =>
+    run('go', args, { cwd: moduleDir, env: { CGO_ENABLED: '0', GOWORK: 'off' }, signal: interruption });
+
+  const { data } = program;
+  const folder = await cached(program.name, data ? [...inputs, data] : inputs, async (output) => {
+    await go(['build', ...flags, '-o', join(output, program.name), program.goPackage]);
+    if (!data) return;
+    const source = (await go(['list', '-m', '-f', '{{.Dir}}', data.goModule])).stdout.trim();
+    for (const path of data.folders) copyFiles(join(source, path), join(output, path));
   });
   return join(folder, program.name);
+}
+
+/** Not `cpSync`: it would copy the module cache's read-only folder modes, which keep a user from deleting the cache. */
+function copyFiles(from: string, to: string): void {
+  mkdirSync(to, { recursive: true });
+  for (const file of readdirSync(from)) copyFileSync(join(from, file), join(to, file));
 }
