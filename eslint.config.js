@@ -8,6 +8,7 @@ const LAYERS = {
   checks: ['core'],
   cluster: ['core', 'security', 'checks'],
   spark: ['core', 'security', 'checks', 'cluster'],
+  schedulers: ['core', 'checks'],
   testing: ['core'],
   pulumi: ['core', 'checks'],
 };

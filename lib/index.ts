@@ -17,7 +17,7 @@ export { Rule, Severity, type Finding, type Report } from './core/finding';
 export { Footprint } from './core/footprint';
 export type { Container, Manifest, NameRef, PodSpec, PodTemplate, Volume } from './core/kube';
 export { Labels } from './core/labels';
-export { Lifetime, Role, type ApiRight, type ExtraWorkers, type WorkerPlan } from './core/model';
+export { Lifetime, Role, type ApiRight, type ExtraWorkers, type WorkerMetadata, type WorkerPlan } from './core/model';
 export {
   Mount,
   type EmptyDirMountOptions,
@@ -35,6 +35,34 @@ export { TextFile } from './core/text-file';
 export { Value, type ConfValue, type IValue } from './core/value';
 export { Workload } from './core/workload';
 export type { WorkloadDraft } from './core/workload-draft';
+
+export { ClusterQueue, type ClusterQueueProps, type FlavorQuota } from './schedulers/kueue/cluster-queue';
+export { Kueue, type KueueProps } from './schedulers/kueue/kueue';
+export { LocalQueue, type LocalQueueProps } from './schedulers/kueue/local-queue';
+export { ResourceFlavor, type ResourceFlavorProps } from './schedulers/kueue/resource-flavor';
+export type { QueueResources } from './schedulers/queue-resources';
+export { PodGroup, type PodGroupProps } from './schedulers/volcano/pod-group';
+export { Volcano, type VolcanoProps } from './schedulers/volcano/volcano';
+export { VolcanoQueue, type VolcanoQueueProps } from './schedulers/volcano/volcano-queue';
+export {
+  YuniKornAcl,
+  YuniKornConfig,
+  YuniKornNodeSort,
+  YuniKornPlacement,
+  YuniKornPreemptionPolicy,
+  YuniKornPriorityPolicy,
+  YuniKornQueue,
+  YuniKornSortPolicy,
+  type YuniKornChildTemplate,
+  type YuniKornConfigProps,
+  type YuniKornLimit,
+  type YuniKornPlacementOptions,
+  type YuniKornPrincipals,
+  type YuniKornQueueOptions,
+  type YuniKornQueueProperties,
+  type YuniKornQueueProps,
+} from './schedulers/yunikorn/queues';
+export { GangStyle, YuniKorn, type YuniKornProps } from './schedulers/yunikorn/yunikorn';
 
 export { PodSecurity, PodSecurityLevel, type PodSecurityOptions } from './security/pod-security';
 

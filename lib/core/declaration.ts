@@ -147,6 +147,11 @@ export abstract class Declaration extends Construct {
   }
 }
 
+/** The objects behind a reference, where it is one of the library's constructs and not just a name. */
+export function objectsOf(reference: unknown): IConstruct[] {
+  return reference instanceof Declaration ? reference._objects() : [];
+}
+
 function labelOf(chart: Chart): string {
   let label = chartLabels.get(chart);
   if (label === undefined) chartLabels.set(chart, (label = Names.toDnsLabel(chart)));

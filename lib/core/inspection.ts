@@ -25,6 +25,8 @@ export interface RenderedWorkload {
   readonly source: IConstruct;
   readonly namespace?: string;
   readonly lifetime: Lifetime;
+  /** The object that starts the leader. */
+  readonly controller?: Manifest;
   readonly pods: readonly RenderedPod[];
   readonly workers: WorkerPlan;
   readonly conf: ReadonlyMap<string, string>;
@@ -34,6 +36,7 @@ export interface RenderedWorkload {
 
 /** Everything that an app renders, for checks to read. */
 export class Inspection {
+  private readonly byKind = new Map<string, RenderedObject[]>();
   private readonly byPlace = new Map<string, Manifest[]>();
 
   constructor(
@@ -41,11 +44,18 @@ export class Inspection {
     private readonly workloads: readonly RenderedWorkload[],
     readonly reportOn: (construct: IConstruct) => Report,
   ) {
-    for (const { manifest } of objects) {
+    for (const object of objects) {
+      const { manifest } = object;
+      if (!this.byKind.get(manifest.kind)?.push(object)) this.byKind.set(manifest.kind, [object]);
       const namespace = manifest.kind === 'Namespace' ? manifest.metadata?.name : manifest.metadata?.namespace;
       const key = `${manifest.kind}/${namespace}`;
       if (!this.byPlace.get(key)?.push(manifest)) this.byPlace.set(key, [manifest]);
     }
+  }
+
+  ofKind(kind: string, apiVersion?: string): readonly RenderedObject[] {
+    const objects = this.byKind.get(kind) ?? [];
+    return apiVersion ? objects.filter(({ manifest }) => manifest.apiVersion === apiVersion) : objects;
   }
 
   /** The objects of one kind in a namespace. A Namespace counts as being in itself. */

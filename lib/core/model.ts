@@ -44,3 +44,12 @@ export interface ApiRight {
   readonly resource: string;
   readonly verbs: readonly string[];
 }
+
+/** A label or an annotation for workers, with a value that ends in a field of their leader's pod. */
+export interface WorkerMetadata {
+  readonly kind: 'label' | 'annotation';
+  readonly key: string;
+  readonly prefix: string;
+  /** As the downward API names it, such as `metadata.uid`. */
+  readonly leaderField: string;
+}

@@ -69,6 +69,12 @@ export const nameRef = matching(
   (value) => isText(value) || isText((value as { name?: unknown } | undefined)?.name),
 );
 
+/** As `nameRef`, for a name that goes into a place where no later check would see it. */
+export const objectRef = matching('a construct, or a name of lower-case letters, digits, "-" and "."', (value) => {
+  const name = isText(value) ? value : (value as { name?: unknown } | undefined)?.name;
+  return isText(name) && /^[a-z0-9]([-.a-z0-9]{0,251}[a-z0-9])?$/.test(name);
+});
+
 export function whole(least: number): Expectation {
   return matching(
     `a whole number of at least ${least}`,

@@ -16,6 +16,11 @@ export interface IWorkloadStep {
    * @default - the step runs beside any other
    */
   readonly slot?: string;
+  /**
+   * What messages call it.
+   * @default 'a mixin'
+   */
+  readonly title?: string;
   /** Before the pods exist: add the properties that they are built from. */
   configure?(conf: IConfSink): void;
   /** When the engine has built the pods: change them, and add objects. Overlays and hardening follow. */

@@ -129,7 +129,14 @@ export class Synthesis {
     }
 
     const inspection = new Inspection(objects, workloads, reportOn);
-    for (const check of this.checks) check(inspection);
+    for (const check of this.checks) {
+      try {
+        check(inspection);
+      } catch (error) {
+        const fix = 'Look for an object of your own, or a JSON patch, that gives a field the wrong form.';
+        reportOn(this.root)(RENDER_FAILED, `A check could not read the app's objects: ${messageOf(error)}.`, fix);
+      }
+    }
     return findings;
   }
 

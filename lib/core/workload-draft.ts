@@ -1,17 +1,21 @@
+import type { IConstruct } from 'constructs';
+import type { Controller } from './controllers/controller';
+import { objectsOf } from './declaration';
 import type { Distribution } from './distribution';
 import type { Report } from './finding';
 import { Footprint } from './footprint';
 import type { Manifest } from './kube';
-import type { ApiRight, Lifetime, WorkerPlan } from './model';
+import { Lifetime, type ApiRight, type WorkerMetadata, type WorkerPlan } from './model';
 import type { PodDraft } from './pod-draft';
 import { CONFLICTING_SETTINGS } from './rules';
 import { RUN_HASH } from './run';
 
 /** What an engine hands to the steps. */
 export interface DraftParts {
+  readonly engine: string;
+  readonly controller?: Controller;
   readonly name: string;
   readonly namespace?: string;
-  readonly lifetime: Lifetime;
   readonly distribution: Distribution;
   readonly leader?: PodDraft;
   readonly worker?: PodDraft;
@@ -27,7 +31,13 @@ export class WorkloadDraft {
   /** The name of this run. Its hash is a placeholder, which is filled in wherever it appears. */
   readonly runName: string;
   readonly namespace?: string;
+  /** The engine, such as `spark`. */
+  readonly engine: string;
   readonly lifetime: Lifetime;
+  /** Whether it is declared but starts no pod for now. */
+  readonly suspended: boolean;
+  /** The field of the leader's pod that holds the uid of its owner, where there is one. */
+  readonly ownerUidField?: string;
   readonly distribution: Distribution;
   /** Absent where only a worker template is declared. */
   readonly leader?: PodDraft;
@@ -42,6 +52,10 @@ export class WorkloadDraft {
   readonly leaderRights: ApiRight[] = [];
   /** Labels for the object that starts the leader, such as the Job. */
   readonly controllerLabels: Record<string, string> = {};
+  /** @internal */
+  readonly _workerMetadata: WorkerMetadata[] = [];
+  /** @internal */
+  readonly _prerequisites: IConstruct[] = [];
   private readonly added = new Map<string, Manifest>();
 
   /** @internal */
@@ -49,7 +63,10 @@ export class WorkloadDraft {
     this.name = parts.name;
     this.runName = `${parts.name}-${RUN_HASH}`;
     this.namespace = parts.namespace;
-    this.lifetime = parts.lifetime;
+    this.engine = parts.engine;
+    this.lifetime = parts.controller?.lifetime ?? Lifetime.EXTERNAL;
+    this.suspended = parts.controller?.suspended ?? false;
+    this.ownerUidField = parts.controller?.ownerUidField;
     this.distribution = parts.distribution;
     this.leader = parts.leader;
     this.worker = parts.worker;
@@ -72,6 +89,22 @@ export class WorkloadDraft {
   get footprint(): Footprint {
     const requests = (pod?: PodDraft): Footprint => (pod ? Footprint.requestsOf(pod.spec) : Footprint.NONE);
     return requests(this.leader).plus(requests(this.worker).times(this.workers.initial));
+  }
+
+  /** Gives workers a label or an annotation whose value is known only when their leader runs. */
+  addWorkerMetadata(metadata: WorkerMetadata): void {
+    const { kind, key } = metadata;
+    if (this.lifetime === Lifetime.EXTERNAL || key in (this.worker?.[`${kind}s`] ?? {})) {
+      const cause = `A mixin derives the workers' ${kind} ${key} from their leader, which needs a declared leader and no other value.`;
+      this.report(CONFLICTING_SETTINGS, cause, `Remove the ${kind}, or the mixin.`);
+    } else if (this.worker) {
+      this._workerMetadata.push(metadata);
+    }
+  }
+
+  /** Deploys the workload after one of the library's constructs, such as its queue. A plain name is passed over. */
+  dependOn(reference: unknown): void {
+    this._prerequisites.push(...objectsOf(reference));
   }
 
   /**

@@ -134,7 +134,7 @@ export abstract class Workload extends Declaration {
     build.pack();
 
     return {
-      objects: declaredObjects(build, labels, surroundings.after),
+      objects: declaredObjects(build, labels, [...surroundings.after, ...draft._prerequisites]),
       seal: (objects) => this.seal(objects, build, surroundings, report),
     };
   }
@@ -144,9 +144,11 @@ export abstract class Workload extends Declaration {
     const displaced = ({ slot }: IWorkloadStep): boolean => slot !== undefined && own.some((s) => s.slot === slot);
     const inherited = this.steps.filter((each) => each.inherited && !displaced(each.step)).map(({ step }) => step);
     return [...inherited, ...own].filter((step, index, all) => {
-      const first = step.slot === undefined || all.findIndex(({ slot }) => slot === step.slot) === index;
-      if (!first) report(CONFLICTING_SETTINGS, `Two mixins both want to be its ${step.slot}.`, 'Keep one of them.');
-      return first;
+      const rival = all.slice(0, index).find(({ slot }) => slot !== undefined && slot === step.slot);
+      if (!rival) return true;
+      const cause = `Both ${rival.title ?? 'a mixin'} and ${step.title ?? 'a mixin'} want to be its ${step.slot}, and it can have only one.`;
+      report(CONFLICTING_SETTINGS, cause, "Keep one on the cluster; a workload's own replaces that one.");
+      return false;
     });
   }
 
@@ -172,7 +174,7 @@ export abstract class Workload extends Declaration {
       report(CONFLICTING_SETTINGS, cause, 'Remove it. A job is started again by its retries.');
     }
     const read = readBack(leader, objects.get(FILES));
-    return { source: this, namespace, lifetime, securityLevels, ...read };
+    return { source: this, namespace, lifetime, securityLevels, controller: main, ...read };
   }
 }
 

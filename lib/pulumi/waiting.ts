@@ -23,6 +23,9 @@ export function waitAnnotations(
       ? SKIP_UNTIL_DELETED
       : { 'pulumi.com/timeoutSeconds': String(jobSeconds) };
   }
+  // Volcano refuses a PodGroup until its controller has opened the queue.
+  if (kind === 'Queue' && apiVersion.startsWith('scheduling.volcano.sh/'))
+    return { 'pulumi.com/waitFor': 'jsonpath={.status.state}=Open' };
   // A claim may bind only when a pod uses it, and that pod waits for the claim.
   if (kind === 'PersistentVolumeClaim') return SKIP;
   if (metadata.labels?.[Labels.MANAGED_BY] !== MANAGER) return {};

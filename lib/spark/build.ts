@@ -86,7 +86,8 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
   const extra = executor ? profileWorkers(build, executor.spec, executor.container.name) : [];
   const draft = new WorkloadDraft({
     ...{ name, namespace, distribution, report },
-    lifetime: controller?.lifetime ?? Lifetime.EXTERNAL,
+    engine: 'spark',
+    controller,
     leader: pods.get('driver'),
     worker: executor,
     workers: { ...executorCounts(conf), extra },
@@ -95,7 +96,7 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
   if (executor) draft.leaderRights.push(...driverRights(conf, createsClaims));
   for (const [id, manifest] of build.objects) draft.addObject(id, manifest);
 
-  const packing: Packing = { build, executorVolumes, executorPatches: input.executorPatches };
+  const packing: Packing = { build, draft, executorVolumes, executorPatches: input.executorPatches };
   const configMap = inConfigMap(filesOf(launch).configMap ?? draft.runName, report);
   const carrier = controller?.lifetime === Lifetime.SCHEDULED ? inAnnotations(report) : configMap;
   return {

@@ -2,18 +2,20 @@ import type { JsonPatch } from 'cdk8s';
 import type { ConfigMapCarrier, FileCarrier } from '../core/carried-files';
 import { patched } from '../core/patch';
 import type { PodDraft } from '../core/pod-draft';
+import type { WorkloadDraft } from '../core/workload-draft';
 import { CONF_DIR, EXECUTOR_FILE, filesOf, PROPERTIES_FILE, TEMPLATE_DIR, type SparkBuild } from './build-context';
 import { toPropertiesFile } from './conf/properties-file';
 import { K8S, type SparkRole } from './conf/spark-conf';
 import type { LayeredVolume } from './conf/volume-properties';
 import { checkUris, confFiles } from './features/dependencies';
-import { ensureUtf8 } from './features/driver-command';
+import { ensureUtf8, passToExecutors } from './features/driver-command';
 import { mountScratch } from './features/scratch';
 import { addStartScript } from './features/start-script';
 import { describeTemplate, toSparkTemplate, toTemplateFile } from './spark-made-pod';
 
 export interface Packing {
   readonly build: SparkBuild;
+  readonly draft: WorkloadDraft;
   readonly executorVolumes: readonly LayeredVolume[];
   readonly executorPatches: readonly JsonPatch[];
 }
@@ -32,6 +34,7 @@ export function packDeclared(
   const { build } = packing;
   mountScratch(build);
   checkUris(build, driver);
+  passToExecutors(build, driver, packing.draft._workerMetadata);
   ensureUtf8(driver);
   addStartScript(build, driver, secrets);
   const executor = build.pods.get('executor');

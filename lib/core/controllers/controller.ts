@@ -8,6 +8,9 @@ export interface Controller {
   readonly apiVersion: string;
   readonly kind: string;
   readonly lifetime: Lifetime;
+  readonly suspended?: boolean;
+  /** The field of the leader's pod that holds the uid of its owner. */
+  readonly ownerUidField?: string;
   readonly restartPolicy: 'Never' | 'Always';
   /** The object, without `apiVersion` and `kind`. */
   wrap(leader: PodTemplate, draft: WorkloadDraft): Pick<Manifest, 'metadata'> & { spec: object };

@@ -7,7 +7,7 @@ import { Lifetime } from '../model';
 import { secondsOf } from '../quantity';
 import * as is from '../shape';
 import type { Controller } from './controller';
-import { JOB_OPTIONS, jobSpec, type JobOptions } from './job';
+import { JOB_OPTIONS, JOB_UID_FIELD, jobSpec, type JobOptions } from './job';
 
 /** What happens when a run is due while the last one still works. */
 export enum Concurrency {
@@ -93,6 +93,8 @@ export function cronJob(options: Partial<ScheduleOptions>): Controller {
     kind: 'CronJob',
     lifetime: Lifetime.SCHEDULED,
     restartPolicy: 'Never',
+    suspended: options.suspend,
+    ownerUidField: JOB_UID_FIELD,
     wrap: (leader, { name, controllerLabels }) => ({
       metadata: { name },
       spec: {

@@ -41,6 +41,8 @@ export const JOB_OPTIONS: is.Shape<JobOptions> = {
 /** The fields that Kubernetes lets a deploy change in place. */
 export const MUTABLE_JOB_FIELDS = ['activeDeadlineSeconds', 'backoffLimit', 'suspend', 'ttlSecondsAfterFinished'];
 
+export const JOB_UID_FIELD = "metadata.labels['batch.kubernetes.io/controller-uid']";
+
 export function jobSpec(leader: PodTemplate, options: JobOptions): JobSpec {
   return {
     backoffLimit: options.retries ?? 2,
@@ -60,6 +62,8 @@ export function oneOffJob(options: JobOptions): Controller {
     kind: 'Job',
     lifetime: Lifetime.ONCE,
     restartPolicy: 'Never',
+    suspended: options.suspend,
+    ownerUidField: JOB_UID_FIELD,
     wrap: (leader, draft) => ({
       metadata: { name: draft.runName },
       // Left out unless set, so that a deploy does not fight a queue that suspends the Job.

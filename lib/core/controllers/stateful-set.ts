@@ -12,6 +12,7 @@ export function singleLeader(suspend: boolean | undefined): Controller {
     kind: 'StatefulSet',
     lifetime: Lifetime.CONTINUOUS,
     restartPolicy: 'Always',
+    suspended: suspend,
     wrap: (template, { name }) => ({
       metadata: { name },
       spec: {

@@ -1,5 +1,6 @@
 import { containerText } from '../../core/environment';
 import { literal } from '../../core/expansion';
+import type { WorkerMetadata } from '../../core/model';
 import type { PodDraft } from '../../core/pod-draft';
 import { CONF_DIR, PROPERTIES_FILE, restartsInPlace, type Application, type SparkBuild } from '../build-context';
 import { K8S } from '../conf/spark-conf';
@@ -100,6 +101,22 @@ export function addDriverArgs(
     const cause = `${conf.placeOf(options)} has a carriage return or a character such as an emoji, which Spark's launcher garbles.`;
     report(ALTERED_TEXT, cause, 'Pass that text in a variable or a property.');
   }
+}
+
+/** The executors' template is a file, so what only the running driver knows reaches them as properties. */
+export function passToExecutors(
+  { distribution }: SparkBuild,
+  driver: PodDraft,
+  metadata: readonly WorkerMetadata[],
+): void {
+  const args = driver.container.args ?? [];
+  metadata.forEach(({ kind, key, prefix, leaderField }, index) => {
+    const known = driver.container.env?.find(({ valueFrom }) => valueFrom?.fieldRef?.fieldPath === leaderField);
+    const name = known?.name ?? `OPENFLOW_FOR_EXECUTORS_${index}`;
+    driver.setEnv({ name, valueFrom: { fieldRef: { fieldPath: leaderField } } });
+    const property = `${distribution.propertyPrefix}.kubernetes.executor.${kind}.${key}`;
+    args.splice(args.indexOf('driver') + 1, 0, '--conf', `${literal(`${property}=${prefix}`)}$(${name})`);
+  });
 }
 
 /** Under the C locale, which some images have, the JVM garbles any other character in arguments and variables. */

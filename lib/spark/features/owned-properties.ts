@@ -11,7 +11,7 @@ const MOUNTED = `Remove it to use the account's token, or mount a Secret and set
 /** What to do in place of a property that only the submit client could honour. */
 const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/\.driver\.pod\.(featureSteps|excludedFeatureSteps)$/, 'Change the driver with its overlay, or with a mixin.'],
-  [/\.volcano\./, 'Declare the PodGroup yourself, and name it in the annotation scheduling.k8s.io/group-name.'],
+  [/\.volcano\./, 'Remove it, and use the Volcano mixin, which declares the PodGroup.'],
   [/\.authenticate\.driver\./, MOUNTED],
   [
     /\.file\.upload\.path$/,

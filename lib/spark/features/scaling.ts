@@ -80,11 +80,7 @@ function checkAllocator(build: SparkBuild): void {
   const steps = `${K8S}.executor.pod.featureSteps`;
   if (launch.by !== 'spark-submit' && conf.list(steps).some((name) => name.endsWith('.VolcanoFeatureStep'))) {
     const cause = `${conf.placeOf(steps)} ties executors to a PodGroup that only spark-submit in cluster mode creates.`;
-    report(
-      REFUSED_PROPERTY,
-      cause,
-      'Declare the PodGroup yourself, and name it in the annotation scheduling.k8s.io/group-name.',
-    );
+    report(REFUSED_PROPERTY, cause, 'Remove it, and use the Volcano mixin, which declares the PodGroup.');
   }
 }
 

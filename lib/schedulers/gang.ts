@@ -1,0 +1,70 @@
+import type { LimitRange } from 'kubernetes-types/core/v1';
+import { admitted } from '../checks/limit-range';
+import type { Report } from '../core/finding';
+import { Footprint } from '../core/footprint';
+import type { Inspection, RenderedPod, RenderedWorkload } from '../core/inspection';
+import { sameData } from '../core/json';
+import { Role } from '../core/model';
+import { GANG_NEVER_FITS, RESERVATION_MISMATCH } from './rules';
+
+/** One of a workload's pods, as a scheduler will see it. */
+export interface Member extends RenderedPod {
+  readonly requests: Footprint;
+  /** How many start together. */
+  readonly count: number;
+}
+
+/** The finished pods with what admission adds: a LimitRange's defaults, and a RuntimeClass's overhead. */
+export function membersOf({ pods, workers, namespace }: RenderedWorkload, inspection: Inspection): Member[] {
+  const ranges = inspection.inNamespace<LimitRange>('LimitRange', namespace);
+  return pods.map((pod) => {
+    const spec = admitted(pod, ranges, () => {});
+    const runtime = inspection
+      .ofKind('RuntimeClass')
+      .find(({ manifest }) => manifest.metadata.name === spec.runtimeClassName);
+    const overhead =
+      spec.overhead ?? (runtime?.manifest.overhead as { podFixed?: Record<string, string> } | undefined)?.podFixed;
+    return {
+      ...pod,
+      requests: Footprint.requestsOf({ ...spec, overhead }),
+      count: pod.role === Role.LEADER ? 1 : workers.initial,
+    };
+  });
+}
+
+export function totalOf(members: readonly Member[]): Footprint {
+  return members.reduce((sum, { requests, count }) => sum.plus(requests.times(count)), Footprint.NONE);
+}
+
+/** What must fit at once for any work to be done: with no initial worker, that is still one. */
+export function leastOf(members: readonly Member[]): Footprint {
+  return totalOf(members.map((member) => ({ ...member, count: Math.max(1, member.count) })));
+}
+
+export function describe(footprint: Footprint): string {
+  return (
+    Object.entries(footprint.toQuantities())
+      .map(([resource, quantity]) => `${quantity} of ${resource}`)
+      .join(', ') || 'nothing'
+  );
+}
+
+/** A resource that `most` does not name is unbounded. */
+export function checkFits(needed: Footprint, most: Footprint, queue: string, report: Report): void {
+  for (const resource of most.resources.filter((each) => needed.amount(each) > most.amount(each))) {
+    report(
+      GANG_NEVER_FITS,
+      `It needs ${needed.quantity(resource)} of ${resource} at once, and ${queue} can give ${most.quantity(resource)}, so it would never start.`,
+      'Start with fewer or smaller workers, or enlarge the queue.',
+    );
+  }
+}
+
+export function checkReservation(reserved: Footprint, real: Footprint, subject: string, report: Report): void {
+  if (sameData(reserved.toQuantities(), real.toQuantities())) return;
+  report(
+    RESERVATION_MISMATCH,
+    `${subject} reserves ${describe(reserved)}, and the pods will request ${describe(real)}.`,
+    "State every container's requests, and a RuntimeClass's overhead, in props or an overlay: a JSON patch or a LimitRange comes too late for the reservation.",
+  );
+}

@@ -1,0 +1,94 @@
+import type { Taint, Toleration } from 'kubernetes-types/core/v1';
+import { Footprint } from '../../core/footprint';
+import type { Inspection } from '../../core/inspection';
+import type { Manifest, PodSpec } from '../../core/kube';
+import { amountOf, formatAmount } from '../../core/quantity';
+import { KUEUE_API, type ClusterQueueSpec, type FlavorSpec, type ResourceQuotaSpec } from './model';
+
+/** A ClusterQueue, as far as the app shows it. */
+export interface Pool {
+  readonly name: string;
+  readonly spec: ClusterQueueSpec;
+  readonly covered: readonly string[];
+  /** The most that it can give on each flavor, borrowing included. A resource that is left out is unbounded. */
+  readonly flavors: readonly {
+    readonly spec: FlavorSpec;
+    readonly covers: readonly string[];
+    readonly most: Footprint;
+  }[];
+}
+
+/** The pools behind the app's LocalQueues, by `namespace/name`. */
+export function poolsOf(inspection: Inspection): Map<string, Pool> {
+  const byName = (kind: string): Map<string | undefined, Manifest> =>
+    new Map(inspection.ofKind(kind, KUEUE_API).map(({ manifest }) => [manifest.metadata.name, manifest]));
+  const flavors = byName('ResourceFlavor');
+  const pools = new Map(
+    [...byName('ClusterQueue')].map(([name = '', { spec }]) => [
+      name,
+      poolOf(name, (spec ?? {}) as ClusterQueueSpec, flavors),
+    ]),
+  );
+  return new Map(
+    inspection.ofKind('LocalQueue', KUEUE_API).flatMap(({ manifest: { metadata, spec } }) => {
+      const pool = pools.get((spec as { clusterQueue?: string } | undefined)?.clusterQueue ?? '');
+      return pool ? [[`${metadata.namespace}/${metadata.name}`, pool] as const] : [];
+    }),
+  );
+}
+
+function poolOf(name: string, spec: ClusterQueueSpec, flavors: ReadonlyMap<string | undefined, Manifest>): Pool {
+  const groups = spec.resourceGroups ?? [];
+  // Other members of a cohort may be declared elsewhere, so only a borrowing limit bounds it.
+  const most = ({ name: resource, nominalQuota, borrowingLimit }: ResourceQuotaSpec): [string, string | undefined] => [
+    resource,
+    spec.cohortName && borrowingLimit === undefined
+      ? undefined
+      : formatAmount(resource, amountOf(resource, nominalQuota) + amountOf(resource, borrowingLimit)),
+  ];
+  return {
+    name,
+    spec,
+    covered: groups.flatMap((group) => group.coveredResources),
+    flavors: groups.flatMap((group) =>
+      group.flavors.map((flavor) => ({
+        spec: (flavors.get(flavor.name)?.spec ?? {}) as FlavorSpec,
+        covers: group.coveredResources,
+        most: Footprint.of(Object.fromEntries(flavor.resources.map(most))),
+      })),
+    ),
+  };
+}
+
+/** What all flavors give together, of the resources that every flavor bounds. */
+export function capacityOf({ flavors }: Pool): Footprint {
+  const sum = flavors.reduce((all, { most }) => all.plus(most), Footprint.NONE);
+  const bounded = sum.resources.filter((resource) =>
+    flavors.every(({ covers, most }) => !covers.includes(resource) || most.resources.includes(resource)),
+  );
+  return Footprint.of(Object.fromEntries(bounded.map((resource) => [resource, sum.quantity(resource)])));
+}
+
+function tolerates({ key, operator, value = '', effect }: Toleration, taint: Taint): boolean {
+  const sameKey = key === undefined || key === taint.key;
+  return (
+    sameKey && (effect ?? taint.effect) === taint.effect && (operator === 'Exists' || value === (taint.value ?? ''))
+  );
+}
+
+/** Whether, for each resource, some flavor suits the pod's placement and can hold the whole pod. */
+export function hasFlavorFor({ flavors }: Pool, pod: PodSpec, requests: Footprint): boolean {
+  const suitable = flavors.filter(({ spec: { nodeLabels = {}, nodeTaints = [], tolerations = [] }, most }) => {
+    const tolerated = (taint: Taint): boolean =>
+      taint.effect === 'PreferNoSchedule' ||
+      [...tolerations, ...(pod.tolerations ?? [])].some((each) => tolerates(each, taint));
+    return (
+      Object.entries(pod.nodeSelector ?? {}).every(([key, value]) => (nodeLabels[key] ?? value) === value) &&
+      nodeTaints.every(tolerated) &&
+      most.resources.every((resource) => requests.amount(resource) <= most.amount(resource))
+    );
+  });
+  return Object.keys(requests.toQuantities()).every((resource) =>
+    suitable.some(({ covers }) => covers.includes(resource)),
+  );
+}

@@ -1,0 +1,118 @@
+import type { Construct } from 'constructs';
+import type { LabelSelector } from 'kubernetes-types/meta/v1';
+import { objectsOf, type Declarations } from '../../core/declaration';
+import type { Report } from '../../core/finding';
+import { nameOf, type NameRef } from '../../core/kube';
+import { CONFLICTING_SETTINGS } from '../../core/rules';
+import * as is from '../../core/shape';
+import { QUEUE_RESOURCES, quantitiesOf, type QueueResources } from '../queue-resources';
+import { KueueObject } from './kueue-object';
+import type { ResourceGroup } from './model';
+
+/** A queue's quota on one kind of node. */
+export interface FlavorQuota {
+  /** A `ResourceFlavor`, or the name of one. */
+  readonly flavor: NameRef;
+  /** A resource that another flavor has and this one leaves out is zero here. */
+  readonly quota: QueueResources;
+  /** @default - whatever the cohort has unused */
+  readonly borrowingLimit?: QueueResources;
+  /** @default - all that is unused */
+  readonly lendingLimit?: QueueResources;
+}
+
+export interface ClusterQueueProps {
+  /** Tried in this order. A pod that requests a resource which none of them has is never admitted. */
+  readonly flavors: readonly FlavorQuota[];
+  /** @default - made of the construct's id */
+  readonly name?: string;
+  /**
+   * Queues in one cohort borrow each other's unused quota.
+   * @default - none
+   */
+  readonly cohort?: string;
+  /** @default - every namespace; Kueue's own default admits none */
+  readonly namespaceSelector?: LabelSelector;
+  /** @default 'BestEffortFIFO' */
+  readonly queueingStrategy?: 'BestEffortFIFO' | 'StrictFIFO';
+  /**
+   * Whose pods may be deleted to make room. A preempted leader starts again from the beginning.
+   * @default - nobody's
+   */
+  readonly preemption?: {
+    readonly withinClusterQueue?: 'Never' | 'LowerPriority' | 'LowerOrNewerEqualPriority';
+    readonly reclaimWithinCohort?: 'Never' | 'LowerPriority' | 'Any';
+  };
+}
+
+const FLAVOR = is.struct<FlavorQuota>(
+  { flavor: is.objectRef, quota: QUEUE_RESOURCES, borrowingLimit: QUEUE_RESOURCES, lendingLimit: QUEUE_RESOURCES },
+  'flavor',
+  'quota',
+);
+const PROPS = is.struct<ClusterQueueProps>(
+  {
+    flavors: is.listOf(FLAVOR),
+    name: is.word,
+    cohort: is.word,
+    namespaceSelector: is.dataObject,
+    queueingStrategy: is.oneOf(['BestEffortFIFO', 'StrictFIFO']),
+    preemption: is.struct<NonNullable<ClusterQueueProps['preemption']>>({
+      withinClusterQueue: is.oneOf(['Never', 'LowerPriority', 'LowerOrNewerEqualPriority']),
+      reclaimWithinCohort: is.oneOf(['Never', 'LowerPriority', 'Any']),
+    }),
+  },
+  'flavors',
+);
+
+/** A pool of Kueue quota, which `LocalQueue`s in any namespace draw on. */
+export class ClusterQueue extends KueueObject<ClusterQueueProps> {
+  readonly namespace = undefined;
+
+  constructor(scope: Construct, id: string, props: ClusterQueueProps) {
+    super(scope, id, props, PROPS);
+    this._render();
+  }
+
+  /** @internal */
+  protected _declare(report: Report): Declarations {
+    const { flavors = [], cohort, namespaceSelector = {}, queueingStrategy, preemption } = this._props;
+    const spec = {
+      cohortName: cohort,
+      namespaceSelector,
+      queueingStrategy,
+      preemption,
+      resourceGroups: [resourceGroup(flavors, report)],
+    };
+    return this._declareOne(
+      'ClusterQueue',
+      spec,
+      flavors.flatMap(({ flavor }) => objectsOf(flavor)),
+    );
+  }
+}
+
+/** One group, since all of a pod's resources are on one node. Kueue wants every flavor to list every resource. */
+function resourceGroup(flavors: readonly FlavorQuota[], report: Report): ResourceGroup {
+  const coveredResources = [...new Set(flavors.flatMap(({ quota }) => Object.keys(quantitiesOf(quota) ?? {})))].sort();
+  return {
+    coveredResources,
+    flavors: flavors.map(({ flavor, quota, borrowingLimit, lendingLimit }) => {
+      const [nominal, borrowing, lending] = [quota, borrowingLimit, lendingLimit].map(quantitiesOf);
+      for (const name of Object.keys({ ...borrowing, ...lending }).filter((each) => !coveredResources.includes(each))) {
+        report(
+          CONFLICTING_SETTINGS,
+          `It limits the borrowing or lending of ${name}, for which it has no quota.`,
+          'Add it to quota, if only as 0.',
+        );
+      }
+      const resources = coveredResources.map((name) => ({
+        name,
+        nominalQuota: nominal?.[name] ?? '0',
+        borrowingLimit: borrowing?.[name],
+        lendingLimit: lending?.[name],
+      }));
+      return { name: nameOf(flavor), resources };
+    }),
+  };
+}

@@ -1,0 +1,69 @@
+import { nameOf, type NameRef } from '../../core/kube';
+import { Lifetime } from '../../core/model';
+import { CONFLICTING_SETTINGS } from '../../core/rules';
+import * as is from '../../core/shape';
+import type { WorkloadDraft } from '../../core/workload-draft';
+import { UNUSABLE_QUEUE } from '../rules';
+import { claim, SchedulerMixin } from '../scheduler-mixin';
+import { checkKueueObjects } from './check-objects';
+import { checkKueueWorkloads, LEADER_QUEUE } from './check-workloads';
+import { LocalQueue } from './local-queue';
+import { PREFIX, QUEUE_LABEL } from './model';
+
+export interface KueueProps {
+  /** A `LocalQueue` in the workload's namespace, or the name of one. */
+  readonly queue: NameRef;
+  /**
+   * A queue for the leaders alone, whose quota says how many workloads run at once. Kueue admits each
+   * worker by itself, so in one shared queue the leaders can take all the room.
+   * @default - `queue`
+   */
+  readonly leaderQueue?: NameRef;
+  /**
+   * The name of a WorkloadPriorityClass.
+   * @default - the pods' own priority
+   */
+  readonly priorityClass?: string;
+}
+
+const PROPS = is.struct<KueueProps>(
+  { queue: is.objectRef, leaderQueue: is.objectRef, priorityClass: is.word },
+  'queue',
+);
+
+/** Makes workloads wait for Kueue quota, their workers included: `cluster.with(new Kueue({ queue }))`. */
+export class Kueue extends SchedulerMixin<KueueProps> {
+  constructor(props: KueueProps) {
+    super('Kueue', props, PROPS, [checkKueueObjects, checkKueueWorkloads]);
+  }
+
+  /** @internal */
+  protected _schedule(draft: WorkloadDraft, { queue, leaderQueue = queue, priorityClass }: KueueProps): void {
+    const { leader, worker, lifetime, namespace, report } = draft;
+    const labelsFor = (ref: NameRef): Record<string, string> => {
+      draft.dependOn(ref);
+      if (ref instanceof LocalQueue && ref.namespace !== namespace) {
+        const cause = `The LocalQueue "${ref.name}" is in the namespace "${ref.namespace}", and the workload in "${namespace}".`;
+        report(UNUSABLE_QUEUE, cause, "Declare one in the workload's cluster, on the same ClusterQueue.");
+      }
+      return { [QUEUE_LABEL]: nameOf(ref), ...(priorityClass && { [`${PREFIX}priority-class`]: priorityClass }) };
+    };
+
+    if (leader) {
+      // Kueue manages the topmost owner that it knows; a leader that someone else creates has none.
+      Object.assign(lifetime === Lifetime.EXTERNAL ? leader.labels : draft.controllerLabels, labelsFor(leaderQueue));
+      // A running Job's queue cannot change, so the choice must be part of the run's hash.
+      claim(leader, 'annotations', LEADER_QUEUE, nameOf(leaderQueue), report);
+    }
+    if (worker) {
+      // With the queue's label alone, Kueue would take workers for part of their leader's Job, and not count them.
+      const labels = { ...labelsFor(queue), [`${PREFIX}managed`]: 'true' };
+      for (const [key, value] of Object.entries(labels)) claim(worker, 'labels', key, value, report);
+      claim(worker, 'annotations', `${PREFIX}pod-suspending-parent`, draft.engine, report);
+    }
+    if (draft.suspended && lifetime === Lifetime.ONCE) {
+      const fix = 'Remove suspend. To hold work back, set a stopPolicy on the queue.';
+      report(CONFLICTING_SETTINGS, 'It is suspended, and Kueue resumes a Job as soon as it has quota.', fix);
+    }
+  }
+}

@@ -1,0 +1,43 @@
+import { Chart } from 'cdk8s';
+import type { Construct } from 'constructs';
+import { Declaration, objectsOf, type Declarations } from '../../core/declaration';
+import { nameOf, type NameRef } from '../../core/kube';
+import * as is from '../../core/shape';
+import { KueueObject } from './kueue-object';
+
+export interface LocalQueueProps {
+  /** A `ClusterQueue`, or the name of one. It cannot change once deployed. */
+  readonly clusterQueue: NameRef;
+  /** @default - made of the construct's id */
+  readonly name?: string;
+  /** @default - that of the enclosing OpenflowCluster, else the chart's */
+  readonly namespace?: string;
+}
+
+const PROPS = is.struct<LocalQueueProps>(
+  { clusterQueue: is.objectRef, name: is.word, namespace: is.word },
+  'clusterQueue',
+);
+
+/** A namespace's way into a `ClusterQueue`. */
+export class LocalQueue extends KueueObject<LocalQueueProps> {
+  readonly namespace?: string;
+  private readonly enclosing?: Declaration;
+
+  constructor(scope: Construct, id: string, props: LocalQueueProps) {
+    super(scope, id, props, PROPS);
+    this.enclosing = scope.node.scopes.find(
+      (each): each is Declaration => each instanceof Declaration && each.namespace !== undefined,
+    );
+    this.namespace = this._props.namespace ?? this.enclosing?.namespace ?? Chart.of(this).namespace;
+    this._render();
+  }
+
+  /** @internal */
+  protected _declare(): Declarations {
+    const { clusterQueue } = this._props;
+    const namespace = this.enclosing?.node.tryFindChild('Namespace');
+    const after = [...objectsOf(clusterQueue), ...(namespace ? [namespace] : [])];
+    return this._declareOne('LocalQueue', { clusterQueue: clusterQueue && nameOf(clusterQueue) }, after);
+  }
+}

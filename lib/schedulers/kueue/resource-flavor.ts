@@ -1,0 +1,47 @@
+import type { Construct } from 'constructs';
+import type { Taint, Toleration } from 'kubernetes-types/core/v1';
+import type { Declarations } from '../../core/declaration';
+import * as is from '../../core/shape';
+import { KueueObject } from './kueue-object';
+
+export interface ResourceFlavorProps {
+  /** @default - made of the construct's id */
+  readonly name?: string;
+  /**
+   * The labels of its nodes. Kueue adds them to the node selector of the pods that it admits.
+   * @default - any node
+   */
+  readonly nodeLabels?: Readonly<Record<string, string>>;
+  /**
+   * The taints of its nodes, which a pod must tolerate to get this flavor.
+   * @default - none
+   */
+  readonly nodeTaints?: readonly Taint[];
+  /**
+   * Kueue adds these to the pods that it admits.
+   * @default - none
+   */
+  readonly tolerations?: readonly Toleration[];
+}
+
+const PROPS = is.struct<ResourceFlavorProps>({
+  name: is.word,
+  nodeLabels: is.mapOf(is.text),
+  nodeTaints: is.listOf(is.dataObject),
+  tolerations: is.listOf(is.dataObject),
+});
+
+/** A kind of node, for which a `ClusterQueue` has quota. */
+export class ResourceFlavor extends KueueObject<ResourceFlavorProps> {
+  readonly namespace = undefined;
+
+  constructor(scope: Construct, id: string, props: ResourceFlavorProps = {}) {
+    super(scope, id, props, PROPS);
+    this._render();
+  }
+
+  /** @internal */
+  protected _declare(): Declarations {
+    return this._declareOne('ResourceFlavor', { ...this._props, name: undefined });
+  }
+}

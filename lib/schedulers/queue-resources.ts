@@ -1,0 +1,46 @@
+import type { Size } from 'cdk8s';
+import { Footprint } from '../core/footprint';
+import { cpuQuantity, parseQuantity, sizeQuantity } from '../core/quantity';
+import * as is from '../core/shape';
+
+/** Amounts for a queue, in the same words for every scheduler. */
+export interface QueueResources {
+  /**
+   * Cores.
+   * @default - unset
+   */
+  readonly cpu?: number;
+  /** @default - unset */
+  readonly memory?: Size;
+  /**
+   * Other resources by their Kubernetes names, such as `{ 'nvidia.com/gpu': 4 }`.
+   * @default - none
+   */
+  readonly other?: Readonly<Record<string, number | string>>;
+}
+
+const quantity = is.matching('a quantity, such as 4 or "100Gi"', (value) => parseQuantity(value) !== undefined);
+const otherResources = is.matching(
+  'resources other than cpu and memory, which have props of their own',
+  (value) => !['cpu', 'memory'].some((name) => Object.hasOwn(Object(value), name)),
+);
+
+export const QUEUE_RESOURCES = is.struct<QueueResources>({
+  cpu: is.matching('a number of at least 0', (value) => Number.isFinite(value) && (value as number) >= 0),
+  memory: is.size,
+  other: (value, ...rest) => otherResources(value, ...rest) && is.mapOf(quantity)(value, ...rest),
+});
+
+export function footprintOf({ cpu, memory, other }: QueueResources = {}): Footprint {
+  return Footprint.of({
+    ...other,
+    cpu: cpu === undefined ? undefined : cpuQuantity(cpu),
+    memory: memory && sizeQuantity(memory),
+  });
+}
+
+/** The amounts as Kubernetes quantities. Unlike `Footprint.toQuantities`, a zero is kept: in a queue it means none. */
+export function quantitiesOf(resources: QueueResources | undefined): Record<string, string> | undefined {
+  const footprint = footprintOf(resources);
+  return resources && Object.fromEntries(footprint.resources.map((name) => [name, footprint.quantity(name)]));
+}

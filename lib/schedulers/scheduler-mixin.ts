@@ -1,0 +1,64 @@
+import type { IConstruct, IMixin } from 'constructs';
+import type { Report } from '../core/finding';
+import type { PodDraft } from '../core/pod-draft';
+import { CONFLICTING_SETTINGS } from '../core/rules';
+import * as is from '../core/shape';
+import { Synthesis, type Check } from '../core/synthesis';
+import { Workload } from '../core/workload';
+import type { WorkloadDraft } from '../core/workload-draft';
+
+/** What the three schedulers' mixins share. A workload can be under one of them only. */
+export abstract class SchedulerMixin<Props extends { readonly queue: unknown }> implements IMixin {
+  /** @internal */
+  protected constructor(
+    private readonly title: string,
+    private readonly given: Props,
+    private readonly shape: is.Expectation,
+    private readonly checks: readonly Check[],
+  ) {}
+
+  supports(construct: IConstruct): construct is Workload {
+    return Workload.isWorkload(construct);
+  }
+
+  applyTo(construct: IConstruct): void {
+    if (!this.supports(construct)) return;
+    const synthesis = Synthesis.of(construct);
+    const props = is.checked(this.given, this.shape, synthesis.reporter(construct), this.title);
+    if (props.queue === undefined) return;
+    for (const check of this.checks) synthesis.addCheck(check);
+    construct.addStep({
+      slot: 'scheduler',
+      title: this.title,
+      finish: (draft) => this._schedule(draft, props as Props),
+    });
+  }
+
+  /**
+   * Runs when the pods' sizes and placement are final.
+   * @internal
+   */
+  protected abstract _schedule(draft: WorkloadDraft, props: Props): void;
+}
+
+export function placeWith(schedulerName: string, { pods, report }: WorkloadDraft): void {
+  for (const pod of pods) {
+    if ((pod.spec.schedulerName ?? schedulerName) !== schedulerName) {
+      const cause = `The ${pod.title} has the schedulerName "${pod.spec.schedulerName}", and a mixin puts it under ${schedulerName}.`;
+      report(CONFLICTING_SETTINGS, cause, 'Keep one of them.');
+    }
+    pod.spec.schedulerName = schedulerName;
+  }
+}
+
+/** Sets a label or an annotation that a scheduler reads, and which the user must therefore not set otherwise. */
+export function claim(pod: PodDraft, kind: 'labels' | 'annotations', key: string, value: string, report: Report): void {
+  if ((pod[kind][key] ?? value) !== value) {
+    report(
+      CONFLICTING_SETTINGS,
+      `The ${pod.title} has ${key} among its ${kind}, which its scheduler's mixin sets.`,
+      'Remove it, and use the props of the mixin.',
+    );
+  }
+  pod[kind][key] = value;
+}

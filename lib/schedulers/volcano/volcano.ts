@@ -1,0 +1,84 @@
+import { nameOf, type NameRef } from '../../core/kube';
+import { Lifetime } from '../../core/model';
+import * as is from '../../core/shape';
+import type { WorkloadDraft } from '../../core/workload-draft';
+import { claim, placeWith, SchedulerMixin } from '../scheduler-mixin';
+import { checkPodGroups, GROUP_ANNOTATION, QUEUE_ANNOTATION } from './check-groups';
+import { checkVolcanoQueues } from './check-queues';
+import { podGroup } from './pod-group';
+import { VOLCANO_NO_RESERVATION } from './rules';
+
+export interface VolcanoProps {
+  /** A `VolcanoQueue`, or the name of one. */
+  readonly queue: NameRef;
+  /**
+   * The priority of the whole group in its queue.
+   * @default - the leader's priority class
+   */
+  readonly priorityClassName?: string;
+  /**
+   * Declares a PodGroup, which admits the workload only when its leader and initial workers fit together.
+   * With false, Volcano makes a group for each run and admits its pods one by one.
+   * @default - true for a one-off run or a stream; it is not possible for a schedule or a submit profile
+   */
+  readonly reserve?: boolean;
+}
+
+const PROPS = is.struct<VolcanoProps>({ queue: is.objectRef, priorityClassName: is.word, reserve: is.flag }, 'queue');
+
+/** Puts workloads under the Volcano scheduler: `cluster.with(new Volcano({ queue }))`. */
+export class Volcano extends SchedulerMixin<VolcanoProps> {
+  constructor(props: VolcanoProps) {
+    super('Volcano', props, PROPS, [checkVolcanoQueues, checkPodGroups]);
+  }
+
+  /** @internal */
+  protected _schedule(draft: WorkloadDraft, props: VolcanoProps): void {
+    placeWith('volcano', draft);
+    draft.dependOn(props.queue);
+    // A declared group without pods counts against its queue, and between runs these two have none.
+    const runsRepeatedly = draft.lifetime === Lifetime.SCHEDULED || draft.lifetime === Lifetime.EXTERNAL;
+    if (props.reserve !== false && runsRepeatedly) {
+      draft.report(
+        VOLCANO_NO_RESERVATION,
+        "A PodGroup for it would hold the queue's quota between runs, so it gets none, and its leader may start without room for its workers.",
+        'Accept that with new Volcano({ queue, reserve: false }) on this workload, or use YuniKorn, which reserves for each run.',
+      );
+    }
+    if (props.reserve === false || runsRepeatedly) leaveGroupsToVolcano(draft, props);
+    else declareGroup(draft, props);
+  }
+}
+
+function declareGroup(draft: WorkloadDraft, { queue, priorityClassName }: VolcanoProps): void {
+  const name = draft.lifetime === Lifetime.ONCE ? draft.runName : draft.name;
+  for (const pod of draft.pods) claim(pod, 'annotations', GROUP_ANNOTATION, name, draft.report);
+  if (draft.suspended) return;
+  draft.addObject(
+    'PodGroup',
+    podGroup(name, {
+      queue: nameOf(queue),
+      // Workers exist only once the leader runs, so a group that waited for them would never start.
+      minMember: 1,
+      minResources: draft.footprint.toQuantities(),
+      priorityClassName: priorityClassName ?? draft.leader?.spec.priorityClassName,
+    }),
+  );
+}
+
+/** Volcano names such a group after the uid of the pod's owner, and deletes it with that owner. */
+function leaveGroupsToVolcano(draft: WorkloadDraft, { queue, priorityClassName }: VolcanoProps): void {
+  for (const pod of draft.pods) {
+    claim(pod, 'annotations', QUEUE_ANNOTATION, nameOf(queue), draft.report);
+    pod.spec.priorityClassName ??= priorityClassName;
+  }
+  // The workers of a leader without an owner land in its group by themselves, since it owns them.
+  if (draft.ownerUidField) {
+    draft.addWorkerMetadata({
+      kind: 'annotation',
+      key: GROUP_ANNOTATION,
+      prefix: 'podgroup-',
+      leaderField: draft.ownerUidField,
+    });
+  }
+}

@@ -1,0 +1,55 @@
+import type { Report } from '../../core/finding';
+import { Footprint } from '../../core/footprint';
+import type { Inspection } from '../../core/inspection';
+import { sameData } from '../../core/json';
+import { checkFits, checkReservation, leastOf, membersOf, type Member } from '../gang';
+import { RESERVATION_MISMATCH, UNUSABLE_QUEUE } from '../rules';
+import { queueFacts } from './queues';
+import { placementOf, PREFIX, QUEUE, TASK_GROUPS, type TaskGroup } from './task-groups';
+
+export function checkYuniKornWorkloads(inspection: Inspection): void {
+  inspection.eachWorkload((workload, report) => {
+    const { metadata, spec } = workload.pods[0]?.template ?? {};
+    if (spec?.schedulerName !== 'yunikorn') return;
+    const members = membersOf(workload, inspection);
+    const groups = metadata?.annotations?.[TASK_GROUPS];
+    if (groups !== undefined) checkTaskGroups(JSON.parse(groups) as TaskGroup[], members, report);
+
+    const path = metadata?.labels?.[QUEUE] ?? metadata?.annotations?.[QUEUE];
+    const queue = path === undefined ? undefined : queueFacts(inspection, path);
+    if (!queue) return;
+    const unusable = (cause: string, fix: string): void => report(UNUSABLE_QUEUE, `The queue ${path} ${cause}.`, fix);
+    if (!queue.honoursQueueLabel) {
+      unusable("is named by the pods, and no placement rule reads the pods' queue", 'Put a `provided` rule first.');
+    } else if (!queue.exists && !queue.creatable) {
+      unusable('is not in the configuration, and no rule creates it', 'Declare it, or use one that exists.');
+    }
+    if (queue.exists && !queue.isLeaf)
+      unusable('is a parent, and only leaves take work', 'Use one of the queues below it.');
+    if (!queue.anyoneMaySubmit) unusable('lets nobody submit', 'Give it or an ancestor a submitAcl.');
+    if (groups !== undefined && !queue.fifo) {
+      unusable(
+        'sorts by fair, and YuniKorn rejects a gang there',
+        'Sort it by fifo, or set gangStyle: GangStyle.NONE.',
+      );
+    }
+    checkFits(leastOf(members), queue.max, `the queue ${path}`, report);
+  });
+}
+
+/** YuniKorn releases a group's placeholders as soon as a pod turns out to be larger. */
+function checkTaskGroups(groups: readonly TaskGroup[], members: readonly Member[], report: Report): void {
+  for (const { title, template, requests, count } of members.filter((member) => member.count > 0)) {
+    const group = groups.find(({ name }) => name === template.metadata?.annotations?.[`${PREFIX}task-group-name`]);
+    checkReservation(
+      Footprint.of(group?.minResource).times(group?.minMember ?? 0),
+      requests.times(count),
+      `The task group of the ${title}`,
+      report,
+    );
+    if (group && !sameData(placementOf(group), placementOf(template.spec))) {
+      const cause = `The ${title} is placed otherwise than its task group, so its placeholder may hold the wrong node.`;
+      report(RESERVATION_MISMATCH, cause, 'Set its placement in props or an overlay, not by a JSON patch.');
+    }
+  }
+}

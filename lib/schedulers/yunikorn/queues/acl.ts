@@ -1,0 +1,43 @@
+import { reportInto, type Fault } from '../../../core/finding';
+import * as is from '../../../core/shape';
+import { WILDCARD } from './names';
+
+/** Users and groups, as YuniKorn knows them from the request that created a pod. */
+export interface YuniKornPrincipals {
+  /** @default - none */
+  readonly users?: readonly string[];
+  /** @default - none */
+  readonly groups?: readonly string[];
+}
+
+// The format has no escapes, so a blank or a comma would turn one name into two, and "*" into everyone.
+const names = is.listOf(
+  is.matching(
+    'one name, without blanks, commas or "*"; for everyone, use YuniKornAcl.everyone()',
+    (value) => is.isText(value) && /^[^\s,*]+$/.test(value),
+  ),
+);
+const PRINCIPALS = is.struct<YuniKornPrincipals>({ users: names, groups: names });
+
+/** Who has access to a queue and to all below it. A child can add to this, but cannot take from it. */
+export class YuniKornAcl {
+  static everyone(): YuniKornAcl {
+    return new YuniKornAcl(WILDCARD, []);
+  }
+
+  /** These users, and the members of these groups. YuniKorn drops names with a ":", and so every service account. */
+  static of(principals: YuniKornPrincipals): YuniKornAcl {
+    const faults: Fault[] = [];
+    const { users = [], groups = [] } = is.checked(principals, PRINCIPALS, reportInto(faults));
+    return new YuniKornAcl(`${users.join(',')} ${groups.join(',')}`.trimEnd(), faults);
+  }
+
+  private constructor(
+    /** @internal */
+    readonly _text: string,
+    /** @internal */
+    readonly _faults: readonly Fault[],
+  ) {}
+}
+
+export const ACL = is.made(YuniKornAcl, 'YuniKornAcl.everyone() or YuniKornAcl.of({ users, groups })');

@@ -1,0 +1,25 @@
+import type { IConstruct } from 'constructs';
+import type { YuniKornQueue } from './queue';
+
+// In place of `instanceof`, which fails between two copies of the library.
+export const QUEUE_MARK = Symbol.for('cdk8s-openflow.YuniKornQueue');
+export const CONFIG_MARK = Symbol.for('cdk8s-openflow.YuniKornConfig');
+
+export function isQueue(construct: IConstruct | undefined): construct is YuniKornQueue {
+  return construct !== undefined && QUEUE_MARK in construct;
+}
+
+export function isConfig(construct: IConstruct): boolean {
+  return CONFIG_MARK in construct;
+}
+
+/** The direct children of a queue or a configuration, whatever other constructs stand between. */
+export function queuesOf(holder: IConstruct): YuniKornQueue[] {
+  return holder.node.children.flatMap((child) => (isQueue(child) ? [child] : isConfig(child) ? [] : queuesOf(child)));
+}
+
+/** The constructs of a configuration's queues, by path. Of two namesakes, the later is the one at fault. */
+export function queuesByPath(config: IConstruct): Map<string, YuniKornQueue> {
+  const below = (holder: IConstruct): YuniKornQueue[] => queuesOf(holder).flatMap((each) => [each, ...below(each)]);
+  return new Map(below(config).map((queue) => [queue.path, queue]));
+}

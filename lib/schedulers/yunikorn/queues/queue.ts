@@ -1,0 +1,92 @@
+import { Construct, type IConstruct } from 'constructs';
+import { useStandardChecks } from '../../../checks';
+import { unlessEmpty } from '../../../core/json';
+import { CONFLICTING_SETTINGS } from '../../../core/rules';
+import * as is from '../../../core/shape';
+import { Synthesis } from '../../../core/synthesis';
+import type { QueueResources } from '../../queue-resources';
+import { isConfig, isQueue, QUEUE_MARK, queuesOf } from './family';
+import { ROOT } from './names';
+import { QUEUE_OPTIONS, RESOURCES, settingsEntry, type YuniKornQueueOptions } from './queue-options';
+import { YUNIKORN_CONFIG } from './rules';
+
+export interface YuniKornQueueProps extends YuniKornQueueOptions {
+  /**
+   * Up to 64 letters, digits and `_:#/@-`. It is written in lower case, as YuniKorn reads it.
+   * @default - the construct's id
+   */
+  readonly name?: string;
+  /**
+   * What the queue may take back from others by preemption.
+   * @default - nothing
+   */
+  readonly guaranteed?: QueueResources;
+  /**
+   * The most that it may use. A resource that is not named is unbounded.
+   * @default - only the ancestors' maxima
+   */
+  readonly max?: QueueResources;
+  /**
+   * How many applications may run at once. Once a queue sets it, each of its children must.
+   * @default - no limit
+   */
+  readonly maxApplications?: number;
+  /**
+   * True for a queue that holds other queues and no applications, as when placement rules create its children.
+   * @default - true if it has child queues
+   */
+  readonly parent?: boolean;
+}
+
+const PROPS = is.struct<YuniKornQueueProps>({
+  ...QUEUE_OPTIONS,
+  name: is.word,
+  guaranteed: RESOURCES,
+  max: RESOURCES,
+  maxApplications: is.whole(1),
+  parent: is.flag,
+});
+
+/** A queue below the nearest enclosing `YuniKornQueue`, or below the root of the enclosing `YuniKornConfig`. */
+export class YuniKornQueue extends Construct {
+  readonly name: string;
+  /** The full name, such as `root.analytics.etl`. */
+  readonly path: string;
+
+  private readonly parent?: boolean;
+  private readonly settings: object;
+
+  constructor(scope: Construct, id: string, props: YuniKornQueueProps = {}) {
+    super(scope, id);
+    Object.defineProperty(this, QUEUE_MARK, { value: true });
+    useStandardChecks(this);
+    const synthesis = Synthesis.of(this);
+    const report = synthesis.reporter(this);
+    const accepted = is.checked(props, PROPS, report);
+    const holder = scope.node.scopes.findLast((each: IConstruct) => isQueue(each) || isConfig(each));
+
+    this.name = (accepted.name ?? this.node.id).toLowerCase();
+    this.path = `${isQueue(holder) ? holder.path : ROOT}.${this.name}`;
+    this.parent = accepted.parent;
+    this.settings = settingsEntry(accepted, report);
+
+    if (!holder) {
+      report(
+        YUNIKORN_CONFIG,
+        `The queue "${this.name}" is in no YuniKornConfig, so it would be written nowhere.`,
+        'Give it a YuniKornConfig or another YuniKornQueue as its scope. For a queue declared elsewhere, use its path.',
+      );
+    } else if (isQueue(holder) && holder.parent === false) {
+      const cause = `Its parent ${holder.path} has parent: false.`;
+      report(CONFLICTING_SETTINGS, cause, 'Remove that prop, or move this queue.');
+    }
+    synthesis.changed();
+  }
+
+  /** @internal */
+  _entry(): object {
+    const queues = unlessEmpty(queuesOf(this).map((queue) => queue._entry()));
+    // YuniKorn infers `parent` from the children, but its check of the placement rules does not.
+    return { name: this.name, parent: queues || this.parent ? true : undefined, ...this.settings, queues };
+  }
+}

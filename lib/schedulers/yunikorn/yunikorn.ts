@@ -1,0 +1,113 @@
+import type { Duration } from 'cdk8s';
+import type { IConstruct } from 'constructs';
+import { Footprint } from '../../core/footprint';
+import { canonical } from '../../core/json';
+import { Lifetime, Role } from '../../core/model';
+import { isLabelValue } from '../../core/names';
+import { secondsOf } from '../../core/quantity';
+import { CONFLICTING_SETTINGS } from '../../core/rules';
+import * as is from '../../core/shape';
+import type { WorkloadDraft } from '../../core/workload-draft';
+import { claim, placeWith, SchedulerMixin } from '../scheduler-mixin';
+import { checkYuniKornWorkloads } from './check-workloads';
+import { useYuniKornChecks, YuniKornConfig, YuniKornQueue } from './queues';
+import { placementOf, PREFIX, QUEUE, TASK_GROUPS, type TaskGroup } from './task-groups';
+
+/** What YuniKorn does when it has not found room for the whole gang in time. */
+export enum GangStyle {
+  /** Lets the pods start one by one. */
+  SOFT = 'Soft',
+  /** Fails the attempt. */
+  HARD = 'Hard',
+  /** Reserves nothing in the first place, which a queue that sorts by `fair` requires. */
+  NONE = 'None',
+}
+
+export interface YuniKornProps {
+  /** A `YuniKornQueue`, or a full path such as `root.analytics`. */
+  readonly queue: YuniKornQueue | string;
+  /** @default GangStyle.SOFT */
+  readonly gangStyle?: GangStyle;
+  /**
+   * Counted from the first placeholder that is placed. Those still unused by then are released,
+   * so allow for the leader's start too.
+   * @default Duration.minutes(15)
+   */
+  readonly gangTimeout?: Duration;
+}
+
+const PROPS = is.struct<YuniKornProps>(
+  {
+    queue: is.matching(
+      'a YuniKornQueue, or a full path such as root.analytics',
+      (value) => value instanceof YuniKornQueue || (is.isText(value) && /^root(\.[-\w:#/@]{1,64})+$/.test(value)),
+    ),
+    gangStyle: is.oneOf(Object.values(GangStyle)),
+    gangTimeout: is.timeLimit,
+  },
+  'queue',
+);
+const APP_ID = `${PREFIX}app-id`;
+
+/** Puts workloads under the YuniKorn scheduler: `cluster.with(new YuniKorn({ queue }))`. */
+export class YuniKorn extends SchedulerMixin<YuniKornProps> {
+  constructor(props: YuniKornProps) {
+    super('YuniKorn', props, PROPS, [checkYuniKornWorkloads]);
+  }
+
+  override applyTo(construct: IConstruct): void {
+    useYuniKornChecks(construct);
+    super.applyTo(construct);
+  }
+
+  /** @internal */
+  protected _schedule(draft: WorkloadDraft, props: YuniKornProps): void {
+    const { queue, gangStyle, gangTimeout } = props;
+    placeWith('yunikorn', draft);
+    const path = is.isText(queue) ? queue : queue.path;
+    if (!is.isText(queue)) draft.dependOn(queue.node.scopes.findLast((scope) => scope instanceof YuniKornConfig));
+    // The label is the canonical form, but cannot hold every path.
+    for (const pod of draft.pods) claim(pod, isLabelValue(path) ? 'labels' : 'annotations', QUEUE, path, draft.report);
+    nameApplication(draft);
+    if (gangStyle !== GangStyle.NONE) reserve(draft, props);
+    else if (gangTimeout)
+      draft.report(CONFLICTING_SETTINGS, 'gangTimeout is set, and gangStyle is NONE.', 'Remove one of them.');
+  }
+}
+
+/** A pod that comes under an id that is still in use joins the old application, and gets no placeholders. */
+function nameApplication(draft: WorkloadDraft): void {
+  const { leader, engine, lifetime, report } = draft;
+  // The engine's own client gives each submission an id, in a label that YuniKorn reads.
+  if (!leader || lifetime === Lifetime.EXTERNAL) return;
+  // YuniKorn replaces this ending with the pod's uid.
+  claim(leader, 'labels', APP_ID, `${engine}-uniqueautogen`, report);
+  draft.addWorkerMetadata({ kind: 'label', key: APP_ID, prefix: `${engine}-`, leaderField: 'metadata.uid' });
+}
+
+function reserve(
+  { pods, workers, report }: WorkloadDraft,
+  { gangStyle = GangStyle.SOFT, gangTimeout }: YuniKornProps,
+): void {
+  // A single group without members would void the whole annotation.
+  const members = pods.filter(({ role }) => role === Role.LEADER || workers.initial > 0);
+  const groups = members.map(({ role, spec }): TaskGroup => ({
+    name: role,
+    minMember: role === Role.LEADER ? 1 : workers.initial,
+    minResource: Footprint.requestsOf(spec).toQuantities(),
+    ...placementOf(spec),
+  }));
+  for (const pod of members) claim(pod, 'annotations', `${PREFIX}task-group-name`, pod.role, report);
+  // YuniKorn reads these from the application's first pod.
+  const [first] = members;
+  if (!first) return;
+  const timeout = gangTimeout ? secondsOf(gangTimeout) : 900;
+  claim(first, 'annotations', TASK_GROUPS, JSON.stringify(canonical(groups)), report);
+  claim(
+    first,
+    'annotations',
+    `${PREFIX}schedulingPolicyParameters`,
+    `placeholderTimeoutInSeconds=${timeout} gangSchedulingStyle=${gangStyle}`,
+    report,
+  );
+}
