@@ -32,6 +32,7 @@ new SparkHistoryServer(cluster, 'History', {
   logDir: 's3a://ledger/spark-events',
   retention: Duration.days(30),
   ingress: { host: 'history.ledger.example.com' },
+  networkPolicy: { clients: [{ namespaceSelector: { matchLabels: { 'kubernetes.io/metadata.name': 'ingress' } } }] },
 });
 
 new ScheduledSparkJob(cluster, 'Reconcile', {

@@ -3,7 +3,7 @@ export type { OpenflowClusterProps } from './cluster/cluster-props';
 export { ClusterWorkload, type WorkloadProps } from './cluster/cluster-workload';
 export type { DisruptionBudgetOptions } from './cluster/disruption-budget';
 export type { ContainerSize, LimitRangeOptions } from './cluster/limit-range';
-export type { NetworkPolicyOptions } from './cluster/network-policy';
+export type { NetworkPolicyOptions, NetworkRules } from './cluster/network-policy';
 export type { ImageOptions } from './cluster/image-options';
 export type { QuotaOptions } from './cluster/quota';
 export { RbacBundle, type RbacBundleProps, type RbacOptions } from './cluster/rbac-bundle';

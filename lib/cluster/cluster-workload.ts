@@ -8,7 +8,7 @@ import type { WorkloadDraft } from '../core/workload-draft';
 import { harden } from '../security/harden';
 import { podSecurity, PodSecurity } from '../security/pod-security';
 import { addDisruptionBudgets, DISRUPTION_BUDGET, type DisruptionBudgetOptions } from './disruption-budget';
-import { workloadPolicy } from './network-policy';
+import { NETWORK_RULES, workloadPolicy, type NetworkRules } from './network-policy';
 import type { OpenflowCluster } from './openflow-cluster';
 import { placeOf } from './place';
 import { RbacBundle, type AccountUse } from './rbac-bundle';
@@ -36,6 +36,11 @@ export interface WorkloadProps {
    * @default - the cluster's
    */
   readonly disruptionBudget?: DisruptionBudgetOptions | false;
+  /**
+   * Connections for this workload alone, beyond those of the cluster's `networkPolicy`. `clients` replaces the cluster's.
+   * @default - only the cluster's
+   */
+  readonly networkPolicy?: NetworkRules;
 }
 
 export const WORKLOAD_PROPS: is.Shape<WorkloadProps> = {
@@ -44,6 +49,7 @@ export const WORKLOAD_PROPS: is.Shape<WorkloadProps> = {
   podSecurity,
   rbac: is.made(RbacBundle, 'an RbacBundle'),
   disruptionBudget: DISRUPTION_BUDGET,
+  networkPolicy: NETWORK_RULES,
 };
 
 /** A workload with a namespace, accounts and hardening: its cluster's, or its own where it stands alone. */
@@ -117,9 +123,15 @@ export abstract class ClusterWorkload extends Workload {
 
   private protect(draft: WorkloadDraft): void {
     const { networkPolicy, disruptionBudget } = this.cluster?._props ?? {};
-    const budget = (this._props as WorkloadProps).disruptionBudget ?? disruptionBudget;
+    const own = this._props as WorkloadProps;
+    const budget = own.disruptionBudget ?? disruptionBudget;
     if (budget) addDisruptionBudgets(draft, budget);
-    if (networkPolicy) draft.addObject('NetworkPolicy', workloadPolicy(draft, networkPolicy));
+    if (networkPolicy) {
+      draft.addObject('NetworkPolicy', workloadPolicy(draft, networkPolicy, own.networkPolicy));
+    } else if (own.networkPolicy) {
+      const cause = 'networkPolicy adds to that of its cluster, and there is none.';
+      draft.report(CONFLICTING_SETTINGS, cause, 'Set networkPolicy on its OpenflowCluster.');
+    }
   }
 
   private grant(draft: WorkloadDraft): void {

@@ -50,7 +50,7 @@ export function addDisruptionBudgets(
   if (protects)
     draft.addObject('LeaderBudget', budget(name, Role.LEADER, endless || lifetime === Lifetime.ONCE ? 1 : ALL));
   if (worker && minWorkers) draft.addObject('WorkerBudget', budget(name, Role.WORKER, minWorkers));
-  if (endless && (protects || (worker && minWorkers && minWorkers >= workers.most))) {
+  if (endless && (protects || (worker && minWorkers && minWorkers >= workers.initial))) {
     const cause = 'It never finishes, and its disruption budget lets a pod of it never be evicted.';
     report(
       DRAIN_BLOCKED,

@@ -1,9 +1,12 @@
 import { isIP } from 'node:net';
 import type { ServiceSpec } from 'kubernetes-types/core/v1';
+import type { LabelSelector } from 'kubernetes-types/meta/v1';
 import type {
+  IPBlock,
   NetworkPolicyEgressRule,
   NetworkPolicyIngressRule,
   NetworkPolicyPeer,
+  NetworkPolicyPort,
 } from 'kubernetes-types/networking/v1';
 import { unlessEmpty } from '../core/json';
 import type { Manifest } from '../core/kube';
@@ -11,16 +14,10 @@ import { Labels } from '../core/labels';
 import { Role } from '../core/model';
 import * as is from '../core/shape';
 import type { WorkloadDraft } from '../core/workload-draft';
+import { CLIENTS_SHUT_OUT } from './rules';
 
-/** What a cluster's pods may reach beside their own workload and DNS. All else is shut, in both directions. */
-export interface NetworkPolicyOptions {
-  /**
-   * The addresses of the API server's endpoints, which only leaders may reach. A policy cannot select it by name.
-   * @default - any address, on `apiServerPorts`
-   */
-  readonly apiServerCidrs?: readonly string[];
-  /** @default [443, 6443] */
-  readonly apiServerPorts?: readonly number[];
+/** Connections beyond a workload's own, DNS and the API server. */
+export interface NetworkRules {
   /**
    * Where the data is: object stores, databases, brokers.
    * @default - nothing
@@ -28,14 +25,25 @@ export interface NetworkPolicyOptions {
   readonly egress?: readonly NetworkPolicyEgressRule[];
   /**
    * Who may use a workload's Services, such as a UI's or a Connect server's.
-   * @default - the pods of the same namespace
+   * @default - the cluster's, else the pods of the same namespace
    */
   readonly clients?: readonly NetworkPolicyPeer[];
   /**
-   * Further ways in to every pod, such as for a metrics scraper.
+   * Further ways in to the pods, such as for a metrics scraper.
    * @default - none
    */
   readonly ingress?: readonly NetworkPolicyIngressRule[];
+}
+
+/** What a cluster's pods may reach beside their own workload and DNS. All else is shut, in both directions. */
+export interface NetworkPolicyOptions extends NetworkRules {
+  /**
+   * The addresses of the API server's endpoints, which only leaders may reach. A policy cannot select it by name.
+   * @default - any address, on `apiServerPorts`
+   */
+  readonly apiServerCidrs?: readonly string[];
+  /** @default [443, 6443] */
+  readonly apiServerPorts?: readonly number[];
 }
 
 function isCidr(value: unknown): boolean {
@@ -43,21 +51,41 @@ function isCidr(value: unknown): boolean {
   return isIP(address) > 0 && Number(bits) <= (isIP(address) === 4 ? 32 : 128);
 }
 
-/** In a policy, an empty list of peers or ports means all of them. */
-function notEmpty(list: is.Expectation): is.Expectation {
-  const filled = is.matching(
-    'at least one item, or leave it out',
-    (value) => !Array.isArray(value) || value.length > 0,
-  );
-  return (value, ...rest) => filled(value, ...rest) && list(value, ...rest);
+/** In a policy, an empty list or rule means everything, so none may come about by a slip. */
+function notEmpty(expectation: is.Expectation): is.Expectation {
+  const filled = is.matching('something to match, or leave it out', (value) => Object.keys(Object(value)).length > 0);
+  return (value, ...rest) => filled(value, ...rest) && expectation(value, ...rest);
 }
 
+const cidr = is.matching('a CIDR, such as 10.0.0.1/32', isCidr);
+const selector = is.struct<LabelSelector>({
+  matchLabels: is.mapOf(is.text),
+  matchExpressions: is.listOf(is.dataObject),
+});
+const peer = notEmpty(
+  is.struct<NetworkPolicyPeer>({
+    podSelector: selector,
+    namespaceSelector: selector,
+    ipBlock: is.struct<IPBlock>({ cidr, except: is.listOf(cidr) }, 'cidr'),
+  }),
+);
+const peers = notEmpty(is.listOf(peer));
+const ports = notEmpty(
+  is.listOf(
+    is.struct<NetworkPolicyPort>({ port: is.data, endPort: is.port, protocol: is.oneOf(['TCP', 'UDP', 'SCTP']) }),
+  ),
+);
+const RULES: is.Shape<NetworkRules> = {
+  egress: is.listOf(is.struct<NetworkPolicyEgressRule>({ to: peers, ports })),
+  clients: is.listOf(peer),
+  ingress: is.listOf(is.struct<NetworkPolicyIngressRule>({ from: peers, ports })),
+};
+
+export const NETWORK_RULES = is.struct(RULES);
 export const NETWORK_POLICY = is.struct<NetworkPolicyOptions>({
-  apiServerCidrs: notEmpty(is.listOf(is.matching('a CIDR, such as 10.0.0.1/32', isCidr))),
+  ...RULES,
+  apiServerCidrs: notEmpty(is.listOf(cidr)),
   apiServerPorts: notEmpty(is.listOf(is.port)),
-  egress: is.listOf(is.dataObject),
-  clients: is.listOf(is.dataObject),
-  ingress: is.listOf(is.dataObject),
 });
 
 function policy(
@@ -80,28 +108,42 @@ export function clusterPolicies(cluster: string, options: NetworkPolicyOptions):
   const members = { [Labels.CLUSTER]: cluster };
   // By port alone, since a node-local cache is no pod.
   const dns = { ports: ['UDP', 'TCP'].map((protocol) => ({ protocol, port: 53 })) };
+  // The other pod's own policy decides what it lets in, such as a Connect server's clients.
+  const colleagues = { to: [{ podSelector: { matchLabels: members } }] };
   const apiServer = {
     to: apiServerCidrs?.map((cidr) => ({ ipBlock: { cidr } })),
     ports: apiServerPorts.map((port) => ({ protocol: 'TCP', port })),
   };
   return [
-    ['PodsPolicy', policy(`${cluster}.pods`, members, [...ingress], [dns, ...egress])],
+    ['PodsPolicy', policy(`${cluster}.pods`, members, [...ingress], [dns, colleagues, ...egress])],
     ['LeadersPolicy', policy(`${cluster}.leaders`, { ...members, [Labels.ROLE]: Role.LEADER }, [], [apiServer])],
   ];
 }
 
 /** Lets a workload's pods reach each other, and its clients reach its Services. */
 export function workloadPolicy(
-  { name, objects }: WorkloadDraft,
-  { clients = [{ podSelector: {} }] }: NetworkPolicyOptions,
+  { name, objects, report }: WorkloadDraft,
+  shared: NetworkRules,
+  own: NetworkRules = {},
 ): Manifest {
   const matchLabels = { [Labels.WORKLOAD]: name };
-  const own = [{ podSelector: { matchLabels } }];
-  const ports = [...objects.values()]
+  const itself = [{ podSelector: { matchLabels } }];
+  const clients = own.clients ?? shared.clients;
+  if (!clients && [...objects.values()].some(({ kind }) => kind === 'Ingress' || kind === 'HTTPRoute')) {
+    const cause = 'It has an Ingress or a route, and its network policy admits only the pods of its own namespace.';
+    report(CLIENTS_SHUT_OUT, cause, "Name the ingress controller's pods in networkPolicy.clients.");
+  }
+  const servedPorts = [...objects.values()]
     .flatMap(({ kind, spec }) => (kind === 'Service' ? [spec as ServiceSpec] : []))
     // A headless Service is the leader's address for its own workers.
     .flatMap((service) => (service.clusterIP === 'None' ? [] : (service.ports ?? [])))
     .map(({ port, targetPort, protocol = 'TCP' }) => ({ protocol, port: targetPort ?? port }));
-  const served = ports.length > 0 && clients.length > 0 ? [{ from: [...clients], ports }] : [];
-  return policy(name, matchLabels, [{ from: own }, ...served], [{ to: own }]);
+  const from = [...(clients ?? [{ podSelector: {} }])];
+  const served = servedPorts.length > 0 && from.length > 0 ? [{ from, ports: servedPorts }] : [];
+  return policy(
+    name,
+    matchLabels,
+    [{ from: itself }, ...served, ...(own.ingress ?? [])],
+    [{ to: itself }, ...(own.egress ?? [])],
+  );
 }

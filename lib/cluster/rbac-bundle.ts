@@ -155,6 +155,6 @@ export class RbacBundle extends Declaration {
   }
 }
 
-const RIGHTS = is.listOf(
+export const RIGHTS = is.listOf(
   is.struct<ApiRight>({ apiGroup: is.text, resource: is.word, verbs: is.listOf(is.word) }, 'resource', 'verbs'),
 );

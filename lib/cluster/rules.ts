@@ -5,3 +5,7 @@ export const DEFAULT_ACCOUNT = Rule.warning(
   'The leader runs as the `default` account, so every pod without an account of its own gets its rights.',
 );
 export const DRAIN_BLOCKED = Rule.warning('drain-blocked', 'A disruption budget keeps a node from ever being drained.');
+export const CLIENTS_SHUT_OUT = Rule.warning(
+  'clients-shut-out',
+  "A network policy keeps out the controller behind a workload's Ingress or route.",
+);

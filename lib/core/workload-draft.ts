@@ -14,6 +14,7 @@ import { RUN_HASH } from './run';
 export interface DraftParts {
   readonly engine: string;
   readonly controller?: Controller;
+  readonly leaderIsHost?: boolean;
   readonly name: string;
   readonly namespace?: string;
   readonly distribution: Distribution;
@@ -41,6 +42,8 @@ export class WorkloadDraft {
   readonly distribution: Distribution;
   /** Absent where only a worker template is declared. */
   readonly leader?: PodDraft;
+  /** Whether the leader's pod is the user's own, such as a notebook, which may start workers late or many times. */
+  readonly leaderIsHost: boolean;
   /** Absent where the leader does all the work itself. */
   readonly worker?: PodDraft;
   readonly workers: WorkerPlan;
@@ -69,6 +72,7 @@ export class WorkloadDraft {
     this.ownerUidField = parts.controller?.ownerUidField;
     this.distribution = parts.distribution;
     this.leader = parts.leader;
+    this.leaderIsHost = parts.leaderIsHost ?? false;
     this.worker = parts.worker;
     this.workers = parts.workers;
     this.conf = parts.conf;

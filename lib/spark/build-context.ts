@@ -14,6 +14,7 @@ export const CONF_DIR = '/opt/spark/conf';
 export const TEMPLATE_DIR = '/opt/spark/pod-template';
 export const PROPERTIES_FILE = 'spark.properties';
 export const EXECUTOR_FILE = 'executor-pod.json';
+export const CLIENT_FILE = 'client-pod.json';
 
 /** The program of a declared driver. */
 export interface Application {
@@ -38,8 +39,10 @@ export type Launch =
   | { readonly by: 'controller'; readonly controller: Controller; readonly application?: Application }
   /** `spark-submit` in cluster mode, from a template. */
   | { readonly by: 'spark-submit'; readonly files: FileLayout }
+  /** `spark-submit` in client mode, inside a pod that the user makes from a template. */
+  | { readonly by: 'client'; readonly files: FileLayout }
   /** Someone else: only the executors are described. */
-  | { readonly by: 'user'; readonly files?: FileLayout };
+  | { readonly by: 'user' };
 
 /** What the features of one Spark workload read and change. */
 export interface SparkBuild {
@@ -67,9 +70,12 @@ export function declaredDriver({ launch, pods }: SparkBuild): PodDraft | undefin
 }
 
 export function filesOf(launch: Launch): FileLayout {
-  return (
-    (launch.by === 'controller' ? undefined : launch.files) ?? { directory: TEMPLATE_DIR, properties: PROPERTIES_FILE }
-  );
+  return 'files' in launch ? launch.files : { directory: TEMPLATE_DIR, properties: PROPERTIES_FILE };
+}
+
+/** Whether Spark creates the pod from a template, and so adds to it and overwrites parts of it. */
+export function madeBySpark({ launch }: SparkBuild, role: SparkRole): boolean {
+  return role === 'executor' || launch.by === 'spark-submit';
 }
 
 export function restartsInPlace({ launch }: SparkBuild): boolean {

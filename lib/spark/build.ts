@@ -87,6 +87,7 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
   const draft = new WorkloadDraft({
     ...{ name, namespace, distribution, report },
     engine: 'spark',
+    leaderIsHost: launch.by === 'client',
     controller,
     leader: pods.get('driver'),
     worker: executor,

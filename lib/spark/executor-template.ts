@@ -80,7 +80,7 @@ export class ExecutorTemplate extends Construct implements IExecutorTemplate {
     super(scope, id);
     Object.defineProperty(this, EXECUTOR_TEMPLATE, { value: true });
     this.report = Synthesis.of(this).reporter(this);
-    const { name, namespace, podSecurity, rbac, disruptionBudget, language, ...rest } = is.checked(
+    const { name, namespace, podSecurity, rbac, disruptionBudget, networkPolicy, language, ...rest } = is.checked(
       props,
       PROPS,
       this.report,
@@ -88,7 +88,7 @@ export class ExecutorTemplate extends Construct implements IExecutorTemplate {
     const { distribution, imagePullPolicy, imagePullSecrets, conf, ...options } = rest;
     this.options = options;
     this._defaults = { distribution, imagePullPolicy, imagePullSecrets, conf };
-    const alone = { name, namespace, podSecurity, rbac, disruptionBudget };
+    const alone = { name, namespace, podSecurity, rbac, disruptionBudget, networkPolicy };
     for (const [prop, value] of Object.entries({ ...alone, language }))
       if (value !== undefined) this.usedAlone.add(prop);
     this.standalone = new StandaloneExecutors(

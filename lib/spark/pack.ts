@@ -3,12 +3,22 @@ import type { ConfigMapCarrier, FileCarrier } from '../core/carried-files';
 import { patched } from '../core/patch';
 import type { PodDraft } from '../core/pod-draft';
 import type { WorkloadDraft } from '../core/workload-draft';
-import { CONF_DIR, EXECUTOR_FILE, filesOf, PROPERTIES_FILE, TEMPLATE_DIR, type SparkBuild } from './build-context';
+import {
+  CLIENT_FILE,
+  CONF_DIR,
+  EXECUTOR_FILE,
+  filesOf,
+  madeBySpark,
+  PROPERTIES_FILE,
+  TEMPLATE_DIR,
+  type SparkBuild,
+} from './build-context';
 import { toPropertiesFile } from './conf/properties-file';
 import { K8S, type SparkRole } from './conf/spark-conf';
 import type { LayeredVolume } from './conf/volume-properties';
 import { checkUris, confFiles } from './features/dependencies';
 import { ensureUtf8, passToExecutors } from './features/driver-command';
+import { checkLastingDirectories } from './features/lasting-directories';
 import { mountScratch } from './features/scratch';
 import { addStartScript } from './features/start-script';
 import { describeTemplate, toSparkTemplate, toTemplateFile } from './spark-made-pod';
@@ -20,8 +30,9 @@ export interface Packing {
   readonly executorPatches: readonly JsonPatch[];
 }
 
-export function templateFileName(role: SparkRole): string {
-  return role === 'executor' ? EXECUTOR_FILE : 'driver-pod.json';
+export function templateFileName({ launch }: SparkBuild, role: SparkRole): string {
+  if (role === 'executor') return EXECUTOR_FILE;
+  return launch.by === 'client' ? CLIENT_FILE : 'driver-pod.json';
 }
 
 /** Gives a declared driver the executor's template and its own properties, as files. */
@@ -34,6 +45,7 @@ export function packDeclared(
   const { build } = packing;
   mountScratch(build);
   checkUris(build, driver);
+  checkLastingDirectories(build, driver);
   passToExecutors(build, driver, packing.draft._workerMetadata);
   ensureUtf8(driver);
   addStartScript(build, driver, secrets);
@@ -48,7 +60,8 @@ export function packDeclared(
 export function packForOthers(packing: Packing, carrier: ConfigMapCarrier): void {
   const { build } = packing;
   mountScratch(build);
-  for (const [role, pod] of build.pods) carrier.put(templateFileName(role), templateFile(packing, role, pod, carrier));
+  for (const [role, pod] of build.pods)
+    carrier.put(templateFileName(build, role), templateFile(packing, role, pod, carrier));
   // The directory is the submitter's SPARK_CONF_DIR, from which the driver gets these.
   for (const [name, content] of confFiles(build)) carrier.put(name, content);
   carrier.put(filesOf(build.launch).properties, propertiesFile(build));
@@ -64,10 +77,11 @@ function templateFile(
   const isExecutor = role === 'executor';
   ensureUtf8(pod);
   carrier.carry(pod);
+  if (!madeBySpark(build, role)) return toTemplateFile(build.resolve(pod.toTemplate()));
   const unpatched = build.resolve(toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []));
   const template = patched(unpatched, isExecutor ? executorPatches : [], `the ${role}'s template`, report);
   describeTemplate(template, role, pod.container.name, conf);
-  conf.set(`${K8S}.${role}.podTemplateFile`, `${filesOf(build.launch).directory}/${templateFileName(role)}`);
+  conf.set(`${K8S}.${role}.podTemplateFile`, `${filesOf(build.launch).directory}/${templateFileName(build, role)}`);
   return toTemplateFile(template);
 }
 

@@ -3,7 +3,7 @@ import { unescaped } from '../core/expansion';
 import type { RenderedPod, RenderedWorkload } from '../core/inspection';
 import type { Manifest, PodTemplate } from '../core/kube';
 import { Role } from '../core/model';
-import { CONF_DIR, filesOf, TEMPLATE_DIR, type SparkBuild } from './build-context';
+import { CONF_DIR, filesOf, madeBySpark, TEMPLATE_DIR, type SparkBuild } from './build-context';
 import { checkDriverMemory } from './check-sizes';
 import { sparkKey } from './conf/openflow-names';
 import { fromPropertiesFile } from './conf/properties-file';
@@ -11,7 +11,7 @@ import { SparkConf } from './conf/spark-conf';
 import { profileWorkers } from './features/scaling';
 import { templateFileName } from './pack';
 import { executorCounts } from './sizing';
-import { asSparkMakesIt, mainContainerOf } from './spark-made-pod';
+import { asSparkMakesIt, fromTemplateFile, mainContainerOf } from './spark-made-pod';
 
 /** The pods and properties that the finished objects describe, whatever patches did to them. */
 export function readBack(
@@ -38,7 +38,9 @@ export function readBack(
 
   const pods = [...build.pods].map(([role, draft]): RenderedPod => {
     const declared = role === 'driver' ? leader : undefined;
-    const template = declared ?? asSparkMakesIt(read(TEMPLATE_DIR, templateFileName(role)), role, conf, report);
+    const file = declared ? '' : read(TEMPLATE_DIR, templateFileName(build, role));
+    const template =
+      declared ?? (madeBySpark(build, role) ? asSparkMakesIt(file, role, conf, report) : fromTemplateFile(file));
     return {
       role: draft.role,
       title: role,

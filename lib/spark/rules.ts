@@ -52,3 +52,7 @@ export const NO_SHUFFLE_SERVICE = Rule.waivableError(
   'A setting needs an external shuffle service, which Kubernetes does not have.',
 );
 export const STALE_NAME = Rule.error('stale-name', 'A hashed name was read, and a later change then altered it.');
+export const POD_LOCAL_DIRECTORY = Rule.warning(
+  'pod-local-directory',
+  'Checkpoints or event logs go to a directory that is lost with the pod.',
+);

@@ -11,17 +11,20 @@ import { CONFLICTING_SETTINGS } from '../core/rules';
 import * as is from '../core/shape';
 import { Synthesis } from '../core/synthesis';
 import type { WayToRun } from './build';
-import { sparkDuration } from './conf/units';
-import { addressOf, serve } from './features/continuous';
+import { sparkKey } from './conf/openflow-names';
+import type { SparkConf } from './conf/spark-conf';
+import { sparkDuration, sparkSize } from './conf/units';
+import { addressOf, CONTINUOUS_OPTIONS, serve, setGracePeriod, type ContinuousOptions } from './features/continuous';
 import { BUILT_IN } from './features/dependencies';
 import { exposure } from './features/services';
 import { Language } from './main';
-import { SPARK_OPTIONS, type SparkOptions } from './props/spark-options';
+import { SPARK_OPTIONS, type Layer, type SparkOptions } from './props/spark-options';
 import { EXPOSE_OPTIONS, type ExposeOptions } from './props/ui';
 import { SparkWorkload } from './spark-workload';
 
 /** Give either `logDir` or `logClaim`. */
-export interface SparkHistoryServerProps extends WorkloadProps, ImageOptions, PodOptions, ExposeOptions {
+export interface SparkHistoryServerProps
+  extends WorkloadProps, ImageOptions, PodOptions, ExposeOptions, ContinuousOptions {
   /**
    * An existing directory that every driver can write to, such as `s3a://bucket/events`.
    * @default - the root of `logClaim`
@@ -48,6 +51,10 @@ export interface SparkHistoryServerProps extends WorkloadProps, ImageOptions, Po
   readonly dependencies?: SparkOptions['dependencies'];
   /** @default - the cluster's */
   readonly hadoop?: SparkOptions['hadoop'];
+  /** @default - the cluster's */
+  readonly kerberos?: SparkOptions['kerberos'];
+  /** @default - the cluster's */
+  readonly logging?: SparkOptions['logging'];
   /**
    * Raw properties, such as `spark.history.fs.update.interval`.
    * @default - the cluster's
@@ -56,12 +63,15 @@ export interface SparkHistoryServerProps extends WorkloadProps, ImageOptions, Po
 }
 
 const PORT = 18080;
+const JOB_PROPERTY =
+  /^spark\.(app|driver|executor|task|dynamicAllocation|eventLog|ui|kubernetes\.(driver|executor|file|submission))\./;
 const CLAIM_DIR = '/var/spark-events';
 const PROPS = is.struct<SparkHistoryServerProps>({
   ...WORKLOAD_PROPS,
   ...IMAGE_OPTIONS,
   ...POD_OPTIONS,
   ...EXPOSE_OPTIONS,
+  ...CONTINUOUS_OPTIONS,
   logDir: is.word,
   logClaim: is.nameRef,
   retention: is.timeLimit,
@@ -69,6 +79,8 @@ const PROPS = is.struct<SparkHistoryServerProps>({
   cpuRequest: is.positive,
   dependencies: SPARK_OPTIONS.dependencies,
   hadoop: SPARK_OPTIONS.hadoop,
+  kerberos: SPARK_OPTIONS.kerberos,
+  logging: SPARK_OPTIONS.logging,
   conf: SPARK_OPTIONS.conf,
 });
 
@@ -86,10 +98,12 @@ export class SparkHistoryServer extends SparkWorkload {
     const volumes = logClaim ? { 'spark-events': Mount.claim(CLAIM_DIR, logClaim) } : undefined;
 
     // spark-submit starts the server as it would a local application, so it gets secrets and packages the same way.
-    super._addDefaults({ driver: { memory, cpuRequest, volumes } }, 'own');
+    this._addDefaults({ volumes }, 'own');
+    if (memory) this.addConf('spark.driver.memory', sparkSize(memory) as string);
+    if (cpuRequest) this.addConf('spark.kubernetes.driver.request.cores', cpuRequest);
     this.addConf('spark.master', 'local');
     this.addConf('spark.ui.enabled', false);
-    this.addConf('spark.history.fs.logDirectory', dir);
+    if (logDir || logClaim) this.addConf('spark.history.fs.logDirectory', dir);
     if (retention) this.addConf('spark.history.fs.cleaner.enabled', true);
     if (retention) this.addConf('spark.history.fs.cleaner.maxAge', sparkDuration(retention) as string);
     this._ready({ apiVersion: 'apps/v1', kind: 'StatefulSet' });
@@ -105,9 +119,13 @@ export class SparkHistoryServer extends SparkWorkload {
    * It needs the cluster's way to its storage, but is no driver.
    * @internal
    */
-  override _addDefaults(options: SparkOptions): void {
+  protected override _inheritedPartOf(defaults: Layer): Layer {
     const ofJobs = ['driver', 'executors', 'appName', 'eventLog', 'rpc', 'scratch', 'ui'];
-    super._addDefaults(Object.fromEntries(Object.entries(options).filter(([prop]) => !ofJobs.includes(prop))));
+    const conf = Object.entries(defaults.conf ?? {}).filter(([key]) => !JOB_PROPERTY.test(sparkKey(key, 'spark')));
+    return {
+      ...Object.fromEntries(Object.entries(defaults).filter(([prop]) => !ofJobs.includes(prop))),
+      conf: Object.fromEntries(conf),
+    };
   }
 
   /** @internal */
@@ -115,10 +133,12 @@ export class SparkHistoryServer extends SparkWorkload {
     const application = { uri: BUILT_IN, className: 'org.apache.spark.deploy.history.HistoryServer', args: [] };
     return {
       language: Language.JVM,
-      launch: { by: 'controller', controller: singleLeader(false), application },
+      launch: { by: 'controller', controller: singleLeader((this._props as ContinuousOptions).suspend), application },
       extend: (build, server) => {
         delete server.labels['spark-role'];
         server.container.ports = [];
+        setGracePeriod(server, this._props);
+        useKeytab(build.conf);
         server.spec.automountServiceAccountToken = false;
         serve(build, server, 'HistoryService', this.name, ['history', PORT]);
         if (build.conf.has('spark.history.ui.port')) {
@@ -149,4 +169,13 @@ export class SparkHistoryServer extends SparkWorkload {
       applyTo: (workload) => (workload as SparkWorkload)._addDefaults(defaults, 'widest'),
     });
   }
+}
+
+/** The server logs in by properties of its own. */
+function useKeytab(conf: SparkConf): void {
+  const [keytab, principal] = ['keytab', 'principal'].map((name) => conf.take(`spark.kerberos.${name}`));
+  if (!keytab || !principal) return;
+  conf.setDefault('spark.history.kerberos.enabled', true);
+  conf.setDefault('spark.history.kerberos.principal', principal);
+  conf.setDefault('spark.history.kerberos.keytab', keytab.replace(/^local:(\/\/)?/, ''));
 }

@@ -62,10 +62,15 @@ export function toTemplateFile(template: PodTemplate): string {
   return `${text.replace(/[\u007f-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)}\n`;
 }
 
+export function fromTemplateFile(file: string): PodTemplate {
+  const { metadata, spec } = JSON.parse(file) as PodTemplate;
+  return { metadata, spec };
+}
+
 /** The pod that Spark will make of a template. Reports whatever the template sets in vain. */
 export function asSparkMakesIt(file: string, role: SparkRole, conf: SparkConf, report: Report): PodTemplate {
-  const { metadata, spec } = JSON.parse(file) as PodTemplate;
-  const pod = { metadata, spec };
+  const pod = fromTemplateFile(file);
+  const { metadata, spec } = pod;
   const container = mainContainerOf(pod, conf.text(`${K8S}.${role}.podTemplateContainerName`) ?? '');
   const overwritten = (field: string, prop: string): void =>
     report(OVERWRITTEN_BY_SPARK, `The ${role}'s template sets ${field}, which Spark replaces.`, prop);

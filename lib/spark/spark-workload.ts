@@ -65,6 +65,11 @@ export abstract class SparkWorkload extends ClusterWorkload {
   }
 
   /** @internal */
+  protected _inheritedPartOf(defaults: Layer): Layer {
+    return defaults;
+  }
+
+  /** @internal */
   protected abstract _wayToRun(report: Report): WayToRun;
 
   /** @internal */
@@ -80,7 +85,10 @@ export abstract class SparkWorkload extends ClusterWorkload {
     });
     const templates = sources.map(({ executors }) => executors).filter(isExecutorTemplate) as ExecutorTemplate[];
     const layers: Layer[] = [
-      ...this.defaults.widest.flatMap((options) => toLayers(options, { origin: 'the history server' })),
+      // A workload that logs elsewhere, or not at all, needs no part of what the history server asks for.
+      ...(sources.some(({ eventLog }) => eventLog !== undefined) ? [] : this.defaults.widest).flatMap((options) =>
+        toLayers(options, { origin: 'the history server' }),
+      ),
       ...this.clusterLayer(),
       { origin: 'a mixin', addedConf: fromSteps },
       ...sources.flatMap((options) =>
@@ -92,7 +100,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
         ...this._wayToRun(report),
         name: this.name,
         namespace: this.namespace,
-        layers,
+        layers: layers.map((layer) => (layer.origin ? this._inheritedPartOf(layer) : layer)),
         resolve: (value) => this._resolve(value),
         needsCpuLimits: this.cluster?._needsCpuLimits ?? false,
         executorPatches: [...templates.flatMap((template) => template._patches), ...this.executorPatches],

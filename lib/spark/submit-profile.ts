@@ -1,17 +1,19 @@
 import type { Construct } from 'constructs';
-import type { EnvVar } from 'kubernetes-types/core/v1';
+import { RIGHTS } from '../cluster/rbac-bundle';
 import { role, roleBinding, serviceAccount } from '../cluster/roles';
-import type { Report } from '../core/finding';
-import { nameOf, type NameRef } from '../core/kube';
-import { Labels, leaderSelector } from '../core/labels';
+import { literal } from '../core/expansion';
+import { nameOf, type NameRef, type PodTemplate } from '../core/kube';
+import type { ApiRight } from '../core/model';
+import { Mount } from '../core/mount';
 import * as is from '../core/shape';
+import { Synthesis } from '../core/synthesis';
 import type { WorkloadDraft } from '../core/workload-draft';
 import type { WayToRun } from './build';
-import type { SparkBuild } from './build-context';
+import { CLIENT_FILE, type SparkBuild } from './build-context';
 import { K8S } from './conf/spark-conf';
 import { submitterRights } from './features/rights';
 import { Language } from './main';
-import { REFUSED_PROPERTY } from './rules';
+import { fromTemplateFile } from './spark-made-pod';
 import { SPARK_WORKLOAD_PROPS, SparkWorkload, type SparkWorkloadProps } from './spark-workload';
 
 /** Where `spark-submit` runs the driver. */
@@ -32,7 +34,7 @@ export interface SubmitProfileProps extends SparkWorkloadProps {
   readonly language?: Language;
   /**
    * An existing account, in the same namespace, that `spark-submit` runs under.
-   * @default - a new account, `<name>-submitter`
+   * @default - a new account, `<name>-submitter`; in client mode, the driver's
    */
   readonly submitterAccount?: NameRef;
   /**
@@ -50,9 +52,6 @@ const PROPS = is.struct<SubmitProfileProps>({
   mountPath: is.absolutePath,
 });
 
-/** The driver's settings that need no pod of ours. */
-const OF_THE_PROCESS = ['cores', 'memory', 'javaOptions'];
-
 /**
  * The same settings as a job's, for teams that keep `spark-submit`, Airflow or notebooks: a ConfigMap
  * with `spark-defaults.conf` and the pod templates, and the rights that a submitter needs.
@@ -62,26 +61,26 @@ export class SubmitProfile extends SparkWorkload {
   readonly configMapName: string;
   readonly mountPath: string;
   readonly submitterAccountName: string;
-  /** For a client-mode submitter's container. Its properties read the pod's name and address from these. */
-  readonly clientEnv: readonly EnvVar[] = [
-    { name: 'OPENFLOW_POD_IP', valueFrom: { fieldRef: { fieldPath: 'status.podIP' } } },
-    { name: 'OPENFLOW_POD_NAME', valueFrom: { fieldRef: { fieldPath: 'metadata.name' } } },
-  ];
-  /** For a client-mode submitter's pod, so that the cluster's network policies take it for the driver. */
-  readonly clientLabels: Readonly<Record<string, string>>;
 
-  private readonly deployMode: DeployMode;
+  private readonly inClient: boolean;
+  private readonly granted: ApiRight[] = [];
 
   constructor(scope: Construct, id: string, props: SubmitProfileProps = {}) {
     super(scope, id, props, PROPS);
-    const { deployMode, mountPath, submitterAccount } = this._props as SubmitProfileProps;
-    this.deployMode = deployMode ?? DeployMode.CLUSTER;
+    const { deployMode = DeployMode.CLUSTER, mountPath, submitterAccount, driver } = this._props as SubmitProfileProps;
+    this.inClient = deployMode === DeployMode.CLIENT;
     this.configMapName = `${this.name}-profile`;
     this.mountPath = mountPath ?? '/opt/spark/profile';
-    this.submitterAccountName = nameOf(submitterAccount ?? `${this.name}-submitter`);
-    this.clientLabels = { ...leaderSelector(this.name), ...(this.cluster && { [Labels.CLUSTER]: this.cluster.name }) };
-    this.addConf('spark.submit.deployMode', this.deployMode);
-    this.addStep({ finish: (draft) => this.addSubmitter(draft) });
+    const byDefault = this.inClient
+      ? (driver?.serviceAccount ?? this.rbac.leaderAccountName)
+      : `${this.name}-submitter`;
+    this.submitterAccountName = nameOf(submitterAccount ?? byDefault);
+    this.addConf('spark.submit.deployMode', deployMode);
+    if (this.inClient && submitterAccount)
+      this.addConf(`${K8S}.authenticate.driver.serviceAccountName`, nameOf(submitterAccount));
+    this.addStep(
+      this.inClient ? { apply: (draft) => this.prepareClient(draft) } : { finish: (draft) => this.addSubmitter(draft) },
+    );
     this._ready();
   }
 
@@ -90,38 +89,48 @@ export class SubmitProfile extends SparkWorkload {
     return { ...(this._render().objects.get('Files')?.data as Record<string, string> | undefined) };
   }
 
+  /**
+   * In client mode, a copy of the pod that the driver needs: account, labels, variables, volumes and size, with the
+   * profile mounted. Give its first container your command, and declare it. Read it after the last change.
+   */
+  get clientPod(): PodTemplate {
+    const file = this.files[CLIENT_FILE];
+    if (file !== undefined) return fromTemplateFile(file);
+    throw new Error(`[${this.node.path}] It has no clientPod. Fix: Set deployMode: DeployMode.CLIENT.`);
+  }
+
+  /** Adds rights for the submitter, such as reading the logs of its drivers. */
+  grantSubmitter(...rights: ApiRight[]): void {
+    const synthesis = Synthesis.of(this);
+    this.granted.push(...(RIGHTS(rights, 'grantSubmitter', synthesis.reporter(this)) as ApiRight[]));
+    synthesis.changed();
+  }
+
   /** @internal */
-  protected _wayToRun(report: Report): WayToRun {
-    const props = this._props as SubmitProfileProps;
-    const inClient = this.deployMode === DeployMode.CLIENT;
-    const ofThePod = [
-      ...Object.keys(props.driver ?? {}).flatMap((prop) => (OF_THE_PROCESS.includes(prop) ? [] : `driver.${prop}`)),
-      ...(props.kerberos?.keytab ? ['kerberos.keytab'] : []),
-    ];
-    for (const prop of inClient ? ofThePod : []) {
-      report(
-        REFUSED_PROPERTY,
-        `${prop} shapes the driver's pod, which in client mode is the submitter's own.`,
-        'Set it on that pod.',
-      );
-    }
+  protected _wayToRun(): WayToRun {
     const files = { configMap: this.configMapName, directory: this.mountPath, properties: 'spark-defaults.conf' };
     return {
-      language: props.language ?? Language.JVM,
-      launch: { by: inClient ? 'user' : 'spark-submit', files },
-      configure: (build) => configureSubmit(build, inClient),
+      language: (this._props as SubmitProfileProps).language ?? Language.JVM,
+      launch: { by: this.inClient ? 'client' : 'spark-submit', files },
+      configure: (build) => configureSubmit(build, this.inClient),
     };
+  }
+
+  private prepareClient({ leader, leaderRights }: WorkloadDraft): void {
+    leaderRights.push(...this.granted);
+    leader?.addVolume('spark-profile', Mount.configMap(this.mountPath, this.configMapName, { readOnly: true }));
+    leader?.setEnv({ name: 'SPARK_CONF_DIR', value: literal(this.mountPath) });
+    leader?.setEnv({ name: 'OPENFLOW_POD_IP', valueFrom: { fieldRef: { fieldPath: 'status.podIP' } } });
+    leader?.setEnv({ name: 'OPENFLOW_POD_NAME', valueFrom: { fieldRef: { fieldPath: 'metadata.name' } } });
   }
 
   private addSubmitter(draft: WorkloadDraft): void {
     const name = `${this.name}-submitter`;
-    if (!(this._props as SubmitProfileProps).submitterAccount)
+    if (!(this._props as SubmitProfileProps).submitterAccount) {
       draft.addObject('SubmitterAccount', serviceAccount(name, this.rbac._accountAnnotations));
+    }
     if (!this.rbac._createsRole) return;
-    draft.addObject(
-      'SubmitterRole',
-      role(name, this.deployMode === DeployMode.CLIENT ? draft.leaderRights : submitterRights(draft.conf)),
-    );
+    draft.addObject('SubmitterRole', role(name, [...submitterRights(draft), ...this.granted]));
     draft.addObject('SubmitterRoleBinding', roleBinding(name, this.submitterAccountName, this.namespace));
   }
 }

@@ -85,7 +85,7 @@ test("a profile leaves the id to spark-submit's own label, and in client mode th
   const [profile, client] = ['profile', 'client'].map((way) => WAYS[way]!(newCluster()));
   for (const each of [profile!, client!]) each.with(yunikorn());
   expect(JSON.stringify([podsOf(profile!), podsOf(client!)])).not.toContain('app-id');
-  expect(JSON.parse(podsOf(client!)[0].metadata.annotations[`${Y}task-groups`])).toMatchObject([
+  expect(JSON.parse(podsOf(client!)[1].metadata.annotations[`${Y}task-groups`])).toMatchObject([
     { name: 'worker', minMember: 2 },
   ]);
 });

@@ -55,6 +55,8 @@ describe.each(ROLES)('%s', (role) => {
       secretName: 'rpc',
       items: [{ key: 'key', path: 'key' }],
     });
+    // Without it, a real executor ignores the file and cannot log in.
+    expect(envOf(executorOf(job)).SPARK_JAVA_OPT_9999).toMatch(/^-Dspark\.master=k8s:\/\/./);
   });
 
   test('a Log4j file is in the configuration directory', () => {

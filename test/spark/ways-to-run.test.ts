@@ -12,6 +12,7 @@ import {
   StreamingSparkJob,
   SubmitProfile,
   TextFile,
+  Value,
 } from 'cdk8s-openflow';
 import { parse } from 'dot-properties';
 import {
@@ -94,12 +95,16 @@ describe('a schedule', () => {
     );
   });
 
-  test.each(['*/7 9-17 * * MON-FRI', '0 0 1,15 jan ?', '0 0 * * */7', '@daily', '@every 1h30m'])(
-    'accepts %s',
-    (schedule) => {
-      expect(findingsOf(scheduled({ schedule }))).toEqual([]);
-    },
-  );
+  test.each([
+    '*/7 9-17 * * MON-FRI',
+    '0 0 1,15 jan ?',
+    '0 0 * * */7',
+    '*/15,30 9-17,12 * * 1-5,5',
+    '@daily',
+    '@every 1.5h',
+  ])('accepts %s', (schedule) => {
+    expect(findingsOf(scheduled({ schedule }))).toEqual([]);
+  });
 
   test.each([
     '0 0 2 * * *',
@@ -114,7 +119,7 @@ describe('a schedule', () => {
     expectFinding(scheduled({ schedule }), 'invalid-prop', 'five cron fields');
   });
 
-  test.each(['Berlin', 'Europe/berlin', '+01:00'])('refuses the zone %s', (timeZone) =>
+  test.each(['Berlin', 'Europe/berlin', 'PST', 'Asia/kolkata', '+01:00'])('refuses the zone %s', (timeZone) =>
     expectFinding(scheduled({ timeZone }), 'invalid-prop', 'IANA'),
   );
 });
@@ -151,6 +156,13 @@ describe('a stream', () => {
     });
   });
 
+  test('warns of a checkpoint that is lost with its pod', () => {
+    expectFinding(stream({ checkpointDir: '/tmp/checkpoints' }), 'pod-local-directory', '/tmp/checkpoints');
+    expect(
+      findingsOf(stream({ checkpointDir: '/state/a', volumes: { state: Mount.claim('/state', 'state') } })),
+    ).toEqual([]);
+  });
+
   test('is suspended by having no replica', () =>
     expect(only(stream({ suspend: true }), 'StatefulSet').spec.replicas).toBe(0));
 
@@ -169,6 +181,10 @@ describe('a Connect server', () => {
     expect(server.url).toBe('sc://sql-connect.team.svc:9000');
     expect(only(server, 'Service').spec.ports).toMatchObject([{ port: 9000 }]);
     expect(mainOf(only(server, 'StatefulSet').spec.template).readinessProbe.tcpSocket).toEqual({ port: 9000 });
+  });
+
+  test("cannot take the driver's own port", () => {
+    expectFinding(new SparkConnectServer(newCluster(), 'Sql', { port: 4040 }), 'invalid-pod', '4040/TCP twice');
   });
 
   test('needs its package on Spark 3.5', () => {
@@ -205,7 +221,9 @@ describe('a history server', () => {
   });
 
   test("takes the cluster's way to storage but not its drivers' size, and has no token", () => {
-    const cluster = newCluster();
+    const cluster = newCluster({
+      conf: { 'spark.driver.memoryOverhead': '9g', 'spark.kubernetes.file.upload.path': 's3a://up' },
+    });
     cluster.with(
       new SparkDefaults({ driver: { memory: Size.gibibytes(16) }, hadoop: { conf: { 'fs.s3a.endpoint': 'minio' } } }),
     );
@@ -216,6 +234,16 @@ describe('a history server', () => {
     expect(pod.spec.automountServiceAccountToken).toBe(false);
     expect(volumeOf(pod, mountsOf(pod)['/var/spark-events']).persistentVolumeClaim.claimName).toBe('events');
     expect(server.url).toBe('http://history.team.svc:18080');
+  });
+
+  test('logs in with a keytab by its own properties', () => {
+    const kerberos = { principal: 'history@EXAMPLE', keytab: Value.fromSecret('history', 'keytab') };
+    expect(
+      propertiesOf(new SparkHistoryServer(newCluster(), 'History', { logDir: 'hdfs:///logs', kerberos })),
+    ).toMatchObject({
+      'spark.history.kerberos.enabled': 'true',
+      'spark.history.kerberos.keytab': '/mnt/secrets/kerberos-keytab/keytab',
+    });
   });
 
   test('needs one place for logs, and is alone in its cluster', () => {
@@ -257,20 +285,53 @@ describe('a submit profile', () => {
     expectFinding(new SubmitProfile(newCluster({ quota: { cpu: 2 } }), 'Adhoc'), 'quota-exceeded', 'It needs 3');
   });
 
-  test("in client mode gives the submitter the driver's rights, and no driver template", () => {
-    const profile = new SubmitProfile(newCluster({ pods: { env: { A: 'b' } } }), 'Adhoc', {
-      deployMode: DeployMode.CLIENT,
-      submitterAccount: 'notebook',
-    });
-    expect(Object.keys(profile.files)).toEqual(['executor-pod.json', 'spark-defaults.conf']);
-    expect(grantsOf(profile)).toEqual(['pods: create,delete,deletecollection,get,list,watch']);
-    expect(only(profile, 'RoleBinding').subjects[0].name).toBe('notebook');
+  test('grants the submitter what its Spark and its feature steps create, and what is asked for', () => {
+    const driver = { featureSteps: ['org.apache.spark.deploy.k8s.features.VolcanoFeatureStep'] };
+    const profile = new SubmitProfile(newCluster({ image: 'apache/spark:4.2.0' }), 'Adhoc', { driver });
+    profile.grantSubmitter({ resource: 'pods/log', verbs: ['get'] });
+    expect(grantsOf(profile)).toEqual(
+      expect.arrayContaining([
+        'networkpolicies: create,delete,patch',
+        'podgroups: create,delete,patch',
+        'pods/log: get',
+      ]),
+    );
   });
 
-  test("in client mode refuses what only the driver's pod could have", () => {
-    const client = (props: object) =>
-      new SubmitProfile(newCluster(), 'Adhoc', { deployMode: DeployMode.CLIENT, ...props });
-    expectFinding(client({ driver: { tolerations: [{ key: 'a' }] } }), 'refused-property', 'driver.tolerations');
-    expectFinding(client({ conf: { 'spark.kubernetes.driver.label.a': 'b' } }), 'refused-property', 'label.a');
+  test('in client mode gives the pod that the driver needs, with its rights', () => {
+    const cluster = newCluster();
+    new SparkHistoryServer(cluster, 'History', { logClaim: 'events' });
+    const hadoop = { conf: { 'fs.s3a.secret.key': Value.fromSecret('s3', 'key') } };
+    const profile = new SubmitProfile(cluster, 'Adhoc', {
+      deployMode: DeployMode.CLIENT,
+      submitterAccount: 'notebook',
+      hadoop,
+      driver: { tolerations: [{ key: 'a' }] },
+    });
+    const properties: any = parse(profile.files['spark-defaults.conf']!);
+    const pod = profile.clientPod;
+    const variables = [
+      ...Object.values<string>(properties)
+        .join()
+        .matchAll(/\$\{env[.:](\w+)\}/g),
+    ].map(([, name]) => name);
+    expect(variables).toHaveLength(3);
+    expect(Object.keys(envOf(pod))).toEqual(expect.arrayContaining(variables));
+    expect(mountsOf(pod)).toMatchObject({
+      [envOf(pod).SPARK_CONF_DIR]: 'spark-profile',
+      '/var/spark-events': 'spark-events',
+    });
+    expect(pod.spec).toMatchObject({ serviceAccountName: 'notebook', tolerations: [{ key: 'a' }] });
+    expect(only(profile, 'RoleBinding').subjects[0].name).toBe('notebook');
+    expect(properties['spark.kubernetes.driver.podTemplateFile']).toBeUndefined();
+  });
+
+  test("in client mode refuses what only spark-submit's own driver pod could have", () => {
+    const conf = { 'spark.kubernetes.driver.pod.featureSteps': 'a.B' };
+    expectFinding(
+      new SubmitProfile(newCluster(), 'Adhoc', { deployMode: DeployMode.CLIENT, conf }),
+      'refused-property',
+      'featureSteps',
+    );
   });
 });

@@ -46,6 +46,31 @@ describe('network policies', () => {
     expect(spec.ingress).toEqual([{ from: [{ podSelector: spec.podSelector }] }]);
   });
 
+  test("a workload's own rules are its alone, and need the cluster's policy", () => {
+    const networkPolicy = { egress: [{ ports: [{ port: 5432 }] }] };
+    const policies = all(newJob({ networkPolicy }, newCluster({ networkPolicy: {} })), 'NetworkPolicy');
+    expect(
+      policies.filter((policy) => JSON.stringify(policy).includes('5432')).map(({ metadata }) => metadata.name),
+    ).toEqual(['job']);
+    expectFinding(newJob({ networkPolicy }), 'conflicting-settings', 'OpenflowCluster');
+  });
+
+  test('an Ingress whose controller is shut out draws a warning', () => {
+    expectFinding(
+      newJob({ ui: { ingress: { host: 'a.example' } } }, newCluster({ networkPolicy: {} })),
+      'clients-shut-out',
+    );
+  });
+
+  test.each<any>([
+    { egress: [{ too: [] }] },
+    { egress: [{ port: 443 }] },
+    { ingress: [{ from: [] }] },
+    { clients: [{}] },
+  ])('%j would open everything, and is refused', (networkPolicy) => {
+    expectFinding(newCluster({ networkPolicy }), 'invalid-prop', 'networkPolicy.');
+  });
+
   test.each([{ apiServerCidrs: [] }, { apiServerCidrs: ['10.0.0.1'] }, { apiServerPorts: [] }])(
     '%j is refused',
     (networkPolicy) => {

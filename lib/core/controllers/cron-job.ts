@@ -39,8 +39,10 @@ export interface ScheduleOptions extends JobOptions {
   readonly failedRunsKept?: number;
 }
 
-const MACRO = /^@(yearly|annually|monthly|weekly|daily|midnight|hourly|every (\d+[hms])+)$/;
+const MACRO = /^@(yearly|annually|monthly|weekly|daily|midnight|hourly|every (\d+(\.\d+)?[hms])+)$/;
 const NAMES = /\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|sun|mon|tue|wed|thu|fri|sat)\b/gi;
+
+const ANY = ['*', '*', '*', '*', '*'];
 
 const expressionOf = (schedule: string | Cron): string => (is.isText(schedule) ? schedule : schedule?.expressionString);
 
@@ -51,7 +53,13 @@ function isSchedule(schedule: unknown): boolean {
   const fields = text.trim().replace(NAMES, '1').split(/\s+/);
   if (fields.length !== 5 || /[^-\d*?,/]/.test(fields.join('')) || /(?<!\/)7/.test(fields[4] ?? '')) return false;
   try {
-    CronExpressionParser.parse(text);
+    // It also refuses overlapping items, so each is parsed by itself; then a single date, which may not exist.
+    const items = text
+      .trim()
+      .split(/\s+/)
+      .map((field) => field.split(','));
+    items.forEach((field, at) => field.forEach((item) => CronExpressionParser.parse(ANY.with(at, item).join(' '))));
+    if (items.every((field) => field.length === 1)) CronExpressionParser.parse(text);
     return true;
   } catch {
     return false;
@@ -59,7 +67,7 @@ function isSchedule(schedule: unknown): boolean {
 }
 
 function isTimeZone(name: unknown): boolean {
-  if (!is.isText(name) || !/^[A-Z]/.test(name)) return false;
+  if (!is.isText(name) || !/^(UTC|[A-Z]\w+(\/[A-Z][-+\w]*)+)$/.test(name)) return false;
   try {
     const known = new Intl.DateTimeFormat('en', { timeZone: name }).resolvedOptions().timeZone;
     // Intl ignores case, and Kubernetes does not.

@@ -12,8 +12,10 @@ export function checkYuniKornWorkloads(inspection: Inspection): void {
     const { metadata, spec } = workload.pods[0]?.template ?? {};
     if (spec?.schedulerName !== 'yunikorn') return;
     const members = membersOf(workload, inspection);
-    const groups = metadata?.annotations?.[TASK_GROUPS];
-    if (groups !== undefined) checkTaskGroups(JSON.parse(groups) as TaskGroup[], members, report);
+    // The gang starts at the pod that describes it.
+    const first = members.findIndex(({ template }) => template.metadata?.annotations?.[TASK_GROUPS]);
+    const groups = members[first]?.template.metadata?.annotations?.[TASK_GROUPS];
+    if (groups !== undefined) checkTaskGroups(JSON.parse(groups) as TaskGroup[], members.slice(first), report);
 
     const path = metadata?.labels?.[QUEUE] ?? metadata?.annotations?.[QUEUE];
     const queue = path === undefined ? undefined : queueFacts(inspection, path);

@@ -86,11 +86,12 @@ function nameApplication(draft: WorkloadDraft): void {
 }
 
 function reserve(
-  { pods, workers, report }: WorkloadDraft,
+  { pods, workers, leaderIsHost, report }: WorkloadDraft,
   { gangStyle = GangStyle.SOFT, gangTimeout }: YuniKornProps,
 ): void {
   // A single group without members would void the whole annotation.
-  const members = pods.filter(({ role }) => role === Role.LEADER || workers.initial > 0);
+  // A host is an application by itself.
+  const members = pods.filter(({ role }) => (role === Role.LEADER ? !leaderIsHost : workers.initial > 0));
   const groups = members.map(({ role, spec }): TaskGroup => ({
     name: role,
     minMember: role === Role.LEADER ? 1 : workers.initial,

@@ -38,6 +38,7 @@ const SUBMIT: Row[] = [
   ...podRows('driver'),
   ...credentials('submission.', '2.3.0', true),
   ...credentials('driver.', '2.3.0', true),
+  ['authenticate.serviceAccountName', 'text', '2.4.0'],
   ['appKillPodDeletionGracePeriod', 'duration', '3.0.0'],
   ['context', 'text', '3.0.0'],
   ['driver.resourceNamePrefix', 'text', '3.0.0'],

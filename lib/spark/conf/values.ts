@@ -17,6 +17,8 @@ export function parseValue({ type, choices = [], least }: SparkProperty, given: 
     case 'boolean':
       return /^(true|false)$/i.test(text) ? { value: text.toLowerCase() } : { wanted: 'true or false' };
     case 'integer':
+      // As the guide prints one default.
+      if (text === 'Int.MaxValue') return { value: String(2 ** 31 - 1) };
       return /^[-+]?\d+$/.test(text) && inRange && Math.abs(Number(text)) < 2 ** 31
         ? { value: String(Number(text)) }
         : { wanted: `a whole number${atLeast}` };

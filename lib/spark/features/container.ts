@@ -39,7 +39,7 @@ export function shapeContainers(build: SparkBuild, needsCpuLimits: boolean): voi
     if (pod.spec.serviceAccountName) delete pod.spec.serviceAccount;
     pod.writablePaths.push('/tmp');
   }
-  if (launch.by === 'controller') for (const key of DRIVER_POD_SIZES) conf.take(key);
+  if (pods.has('driver') && launch.by !== 'spark-submit') for (const key of DRIVER_POD_SIZES) conf.take(key);
 }
 
 function cpuLimitOf(conf: SparkConf, role: SparkRole): string {

@@ -1,5 +1,4 @@
 import type { Duration } from 'cdk8s';
-import { mergeInto } from '../../core/merge';
 import type { PodDraft } from '../../core/pod-draft';
 import { secondsOf } from '../../core/quantity';
 import * as is from '../../core/shape';
@@ -35,7 +34,7 @@ export function serve(
   service: string,
   [name, port]: [string, number],
 ): void {
-  mergeInto(driver.container, { ports: [{ name, containerPort: port, protocol: 'TCP' }] });
+  (driver.container.ports ??= []).push({ name, containerPort: port, protocol: 'TCP' });
   driver.container.readinessProbe ??= { tcpSocket: { port }, periodSeconds: 5 };
   build.objects.set(id, leaderService(build.name, service, [[name, port]]));
 }

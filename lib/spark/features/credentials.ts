@@ -85,6 +85,8 @@ export function addRpcSecret({ conf, layers, pods, report }: SparkBuild): void {
   );
   if (file) for (const pod of pods.values()) pod.addVolume('rpc-secret', file);
   const hasFile = ['file', 'executor.file'].some((key) => conf.has(`spark.authenticate.secret.${key}`));
+  // An executor reads the file only if its master is Kubernetes, and Spark does not tell it so until it has logged in.
+  if (hasFile) pods.get('executor')?.setEnv({ name: 'SPARK_JAVA_OPT_9999', value: '-Dspark.master=k8s://kubernetes' });
   if (conf.flag('spark.authenticate') && !hasFile) {
     report(
       GENERATED_RPC_SECRET,

@@ -67,10 +67,16 @@ export function refuseUnreadProperties({ conf, launch, layers, report }: SparkBu
       conf.take(key);
       report(REFUSED_PROPERTY, `${setting.place} ${cause}.`, fix);
     };
-    if (launch.by === 'controller' && /^spark\.kubernetes\.authenticate\.\w+$/.test(key)) {
+    const property = SparkProperties.find(key);
+    if (key === `${K8S}.authenticate.serviceAccountName`) {
+      refuse('is in the guide, but no Spark reads it', 'Set driver.serviceAccount.');
+    } else if (launch.by === 'controller' && /^spark\.kubernetes\.authenticate\.\w+$/.test(key)) {
       refuse('is read only by a driver outside the cluster', MOUNTED);
-    } else if (SparkProperties.find(key)?.readBy !== 'submit') {
+    } else if (property?.readBy !== 'submit') {
       continue;
+    } else if (setting.value === property.default) {
+      // It asks for nothing.
+      conf.take(key);
     } else if (launch.by === 'controller') {
       const advice = ADVICE.find(([pattern]) => pattern.test(key))?.[1];
       refuse('is read only by spark-submit, which does not start this driver', advice ?? NO_CLIENT);

@@ -5,7 +5,7 @@ import { sameData } from '../../core/json';
 import type { PodOptions, PodOverlay } from '../../core/pod-options';
 import { CONFLICTING_SETTINGS } from '../../core/rules';
 import { RUN_HASH } from '../../core/run';
-import type { SparkBuild } from '../build-context';
+import { madeBySpark, type SparkBuild } from '../build-context';
 import { sparkVolumeName } from '../conf/openflow-names';
 import { envPrefix, K8S, textMap, type SparkConf, type SparkRole } from '../conf/spark-conf';
 import { takeVolumes, type LayeredVolume } from '../conf/volume-properties';
@@ -56,8 +56,7 @@ export function applyPodSettings(build: SparkBuild): LayeredVolume[] {
       volumes: Object.fromEntries(volumes.map(({ name, mount }) => [name, mount])),
       env: takeEnv(conf, role),
     };
-    const byEngine = role === 'executor' || build.launch.by === 'spark-submit';
-    applyPodOptions(pod, [...typed, fromConf], byEngine ? standIns(conf, role) : {}, report);
+    applyPodOptions(pod, [...typed, fromConf], madeBySpark(build, role) ? standIns(conf, role) : {}, report);
   }
   return executorVolumes;
 }
@@ -114,15 +113,11 @@ function nameTheRunInMetadata({ conf, launch, name, report }: SparkBuild): void 
 }
 
 /** Values with a placeholder stay properties, since Spark fills those in only there. */
-function takeMetadata(
-  { conf, launch, distribution, report }: SparkBuild,
-  role: SparkRole,
-  kind: string,
-): Record<string, string> {
+function takeMetadata(build: SparkBuild, role: SparkRole, kind: string): Record<string, string> {
+  const { conf, distribution, report } = build;
   const prefix = `${K8S}.${role}.${kind}.`;
-  const sparkMakesPod = role === 'executor' || launch.by === 'spark-submit';
   const taken = conf.under(prefix).filter(([key, { value, place }]) => {
-    if (!sparkMakesPod || !PLACEHOLDER.test(value as string)) return conf.settings.delete(prefix + key);
+    if (!madeBySpark(build, role) || !PLACEHOLDER.test(value as string)) return conf.settings.delete(prefix + key);
     if (kind === 'label' && distribution.isOlderThan('4.0.0')) {
       const cause = `${place} has a placeholder, which Spark ${distribution.version} fills in only in annotations.`;
       report(PROPERTY_VERSION, cause, 'Use an annotation, or Spark 4.');

@@ -1,5 +1,6 @@
 import type { ApiRight } from '../../core/model';
 import { K8S, type SparkConf } from '../conf/spark-conf';
+import type { WorkloadDraft } from '../../core/workload-draft';
 
 const OWN = `${K8S}.driver.ownPersistentVolumeClaim`;
 const REUSE = `${K8S}.driver.reusePersistentVolumeClaim`;
@@ -45,15 +46,21 @@ export function driverRights(conf: SparkConf, createsClaims: boolean): ApiRight[
 }
 
 /** The calls of spark-submit in cluster mode. It applies what the driver owns, and deletes it if the submit fails. */
-export function submitterRights(conf: ReadonlyMap<string, string>): ApiRight[] {
+export function submitterRights({ conf, distribution }: WorkloadDraft): ApiRight[] {
   const makesSecret = [...conf].some(
     ([key, value]) =>
       /^spark\.kubernetes\.authenticate\.driver\.(\w+File|oauthToken)$/.test(key) ||
       (key === 'spark.kerberos.keytab' && !value.startsWith('local:')),
   );
-  const applied = ['configmaps', 'services', ...(makesSecret ? ['secrets'] : [])];
+  const makesPolicy = distribution.version !== undefined && !distribution.isOlderThan('4.2.0');
+  const makesGroup = conf.get(`${K8S}.driver.pod.featureSteps`)?.includes('VolcanoFeatureStep');
+  const applied = [
+    ...['configmaps', 'services', ...(makesSecret ? ['secrets'] : [])].map((resource) => ({ resource })),
+    ...(makesPolicy ? [{ apiGroup: 'networking.k8s.io', resource: 'networkpolicies' }] : []),
+    ...(makesGroup ? [{ apiGroup: 'scheduling.volcano.sh', resource: 'podgroups' }] : []),
+  ];
   return [
     { resource: 'pods', verbs: ['create', 'get', 'list', 'watch', 'delete'] },
-    ...applied.map((resource) => ({ resource, verbs: ['create', 'patch', 'delete'] })),
+    ...applied.map((kind) => ({ ...kind, verbs: ['create', 'patch', 'delete'] })),
   ];
 }

@@ -2,7 +2,7 @@ import { mergeInto } from '../../core/merge';
 import { Mount } from '../../core/mount';
 import type { PodDraft } from '../../core/pod-draft';
 import { sizeQuantity } from '../../core/quantity';
-import { declaredDriver, narrowest, type SparkBuild } from '../build-context';
+import { madeBySpark, narrowest, type SparkBuild } from '../build-context';
 import { K8S } from '../conf/spark-conf';
 import { splitList } from '../conf/values';
 import { IGNORED_SETTING } from '../rules';
@@ -31,7 +31,7 @@ export function mountScratch(build: SparkBuild): void {
   const inMemory = conf.flag(`${K8S}.local.dirs.tmpfs`);
   const named = conf.list('spark.local.dir');
   let used = false;
-  for (const pod of pods.values()) {
+  for (const [role, pod] of pods) {
     const fromVariable = splitList(pod.container.env?.find(({ name }) => name === VARIABLE)?.value);
     if (scratchMounts(pod).length === 0) {
       used = true;
@@ -44,7 +44,7 @@ export function mountScratch(build: SparkBuild): void {
       const cause = `The ${pod.title}'s ${VARIABLE} has no effect, since it has volumes named ${VOLUME_PREFIX}*.`;
       report(IGNORED_SETTING, cause, 'Remove the variable.');
     }
-    if (pod === declaredDriver(build)) pod.setEnv({ name: VARIABLE, value: scratchMounts(pod).join(',') });
+    if (!madeBySpark(build, role)) pod.setEnv({ name: VARIABLE, value: scratchMounts(pod).join(',') });
   }
   const mounted = [...pods.values()].flatMap(scratchMounts);
   if (!used && (sizeLimit || inMemory || named.some((path) => !mounted.includes(path)))) {

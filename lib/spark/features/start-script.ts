@@ -39,6 +39,8 @@ read -r id </proc/sys/kernel/random/uuid
 id=\${id//-/}
 set -- "\${@//${START_ID}/\${id:0:12}}"
 export SPARK_APPLICATION_ID=\${SPARK_APPLICATION_ID//${START_ID}/\${id:0:12}}
+# A request to stop outlives the container that it was meant for.
+rm -f "\${OPENFLOW_STOP_FILE-}"
 `;
 
 /** Those executors have ended, but their owner is the pod, so each restart would leave more of them. */

@@ -9,8 +9,9 @@ import { sparkHome } from '../rig';
 import { run } from '../rig/command';
 import { SPARK_VERSIONS } from '../rig/versions';
 
-/** Read by name, not through an entry or a prefix constant, or defined in a module that the archive lacks. */
-const NOT_ENTRIES = /\.authenticate\.(.+\.)?(\w+File|oauthToken)$|\.volcano\.|\.hadoopConfigMapName$/;
+/** Read by name, not through an entry or a prefix constant, defined in a module that the archive lacks, or only in the guide. */
+const NOT_ENTRIES =
+  /\.authenticate\.(.+\.)?(\w+File|oauthToken)$|\.authenticate\.serviceAccountName$|\.volcano\.|\.hadoopConfigMapName$/;
 
 describe.each(['4.1', '3.5'] as const)('the catalogue against the jars of Spark %s', (line) => {
   const distribution = Distribution.spark({ version: SPARK_VERSIONS[line] });

@@ -13,6 +13,7 @@ import {
   SubmitProfile,
   TextFile,
   Value,
+  type PodTemplate,
 } from 'cdk8s-openflow';
 import { images } from '../rig/versions';
 import type { Site } from '../support/deploy';
@@ -95,6 +96,24 @@ export function statefulSetAllocator(chart: Chart, site: Site) {
   });
 }
 
+function submitterPod(profile: SubmitProfile, image: string): PodTemplate {
+  const container = {
+    name: 'submitter',
+    image,
+    env: [{ name: 'SPARK_CONF_DIR', value: profile.mountPath }],
+    volumeMounts: [{ name: 'profile', mountPath: profile.mountPath }],
+    securityContext: { allowPrivilegeEscalation: false, capabilities: { drop: ['ALL'] } },
+  };
+  return {
+    spec: {
+      serviceAccountName: profile.submitterAccountName,
+      securityContext: { runAsUser: 185, runAsNonRoot: true, seccompProfile: { type: 'RuntimeDefault' } },
+      containers: [container],
+      volumes: [{ name: 'profile', configMap: { name: profile.configMapName } }],
+    },
+  };
+}
+
 /** A profile, and a Job that stands for Airflow or a notebook: a pod that runs the real spark-submit. */
 export function submitted(chart: Chart, { deployMode, ...site }: Site & { deployMode: DeployMode; image: string }) {
   const profile = new SubmitProfile(smallCluster(chart, site), 'Adhoc', {
@@ -102,33 +121,19 @@ export function submitted(chart: Chart, { deployMode, ...site }: Site & { deploy
     language: Language.PYTHON,
     executors: { count: 1 },
   });
-  const inClient = deployMode === DeployMode.CLIENT;
-  const container = {
-    name: 'submitter',
-    image: site.image,
-    command: ['/opt/spark/bin/spark-submit', 'local:///data/rollup.py', '/data/orders.csv', '/data/totals'],
-    env: [{ name: 'SPARK_CONF_DIR', value: profile.mountPath }, ...(inClient ? profile.clientEnv : [])],
-    volumeMounts: [
-      { name: 'profile', mountPath: profile.mountPath },
-      { name: 'data', mountPath: '/data' },
-    ],
-    securityContext: { allowPrivilegeEscalation: false, capabilities: { drop: ['ALL'] } },
-  };
-  const spec = {
-    restartPolicy: 'Never',
-    serviceAccountName: profile.submitterAccountName,
-    securityContext: { runAsUser: 185, runAsNonRoot: true, seccompProfile: { type: 'RuntimeDefault' } },
-    containers: [container],
-    volumes: [
-      { name: 'profile', configMap: { name: profile.configMapName } },
-      { name: 'data', persistentVolumeClaim: { claimName: site.claim } },
-    ],
-  };
+  const template = deployMode === DeployMode.CLIENT ? profile.clientPod : submitterPod(profile, site.image);
+  template.spec.restartPolicy = 'Never';
+  template.spec.containers[0]!.command = [
+    '/opt/spark/bin/spark-submit',
+    'local:///data/rollup.py',
+    '/data/orders.csv',
+    '/data/totals',
+  ];
   new ApiObject(chart, 'Submitter', {
     apiVersion: 'batch/v1',
     kind: 'Job',
     metadata: { name: 'submitter', namespace: site.namespace },
-    spec: { backoffLimit: 0, template: { metadata: { labels: inClient ? profile.clientLabels : {} }, spec } },
+    spec: { backoffLimit: 0, template },
   }).addDependency(profile);
 }
 

@@ -26,7 +26,10 @@ test.each([
     await jobEnds(namespace, 'submitter');
 
     expect(await readTotals(join(data, 'totals'))).toEqual(expected);
-    const submitter = await callsOf(namespace, 'adhoc-submitter');
+    const submitter = await callsOf(
+      namespace,
+      deployMode === DeployMode.CLIENT ? 'analytics-spark' : 'adhoc-submitter',
+    );
     expect(submitter.denied).toEqual([]);
     expect(submitter.made).toContain('create pods');
     if (deployMode === DeployMode.CLIENT) return;
