@@ -50,10 +50,13 @@ function cleanUpLines({ name, conf }: SparkBuild): string {
   return `
 # Removes the executors of earlier starts.
 account=/var/run/secrets/kubernetes.io/serviceaccount
-wget --config=<(printf 'header=Authorization: Bearer %s\\n' "$(<$account/token)") --ca-certificate=$account/ca.crt \\
+# The token stays off the command line, and wget refuses a pipe for its settings.
+printf 'header=Authorization: Bearer %s\\n' "$(<$account/token)" >/dev/shm/openflow-wgetrc &&
+  wget --config=/dev/shm/openflow-wgetrc --ca-certificate=$account/ca.crt \\
   --quiet --no-hsts --no-proxy --tries=1 --timeout=20 --output-document=/dev/null --method=DELETE \\
   ${api}"$(<$account/namespace)/pods?labelSelector=${selector}" ||
   echo 'The ended executors of earlier starts, if there are any, stay until this pod is replaced.' >&2
+rm -f /dev/shm/openflow-wgetrc
 `;
 }
 
