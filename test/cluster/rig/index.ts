@@ -4,6 +4,7 @@ export { apiServerUrl, kubeconfigPath, programPath, programsPath, scratchDir, sp
 export { describeNamespace } from './describe-namespace';
 export { images } from './versions';
 export { apply, getJson, kubectl, type KubectlOptions } from './kubectl';
+export { startKueue, type RunningKueue } from './kueue/start-kueue';
 export { type CommandResult } from './command';
 export { makeVolumes, sharedVolume, type SharedVolume, type VolumePool } from './volumes';
 export { waitFor, type WaitOptions } from './wait-for';

@@ -1,6 +1,5 @@
-import { once } from 'node:events';
-import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
+import { freePorts } from '../free-ports';
 import { AUDIT_LOG, KUBECONFIG, RUN_DIR } from '../paths';
 import { callApi } from './api-client';
 import { configFile } from './config-file';
@@ -15,9 +14,18 @@ const AUDIT_POLICY = {
   rules: [{ level: 'Metadata', userGroups: ['system:serviceaccounts'] }],
 };
 
+const SCHEDULER_CONFIGURATION = {
+  apiVersion: 'kubescheduler.config.k8s.io/v1',
+  kind: 'KubeSchedulerConfiguration',
+  clientConnection: { kubeconfig: KUBECONFIG },
+  leaderElection: { leaderElect: false },
+  // Volcano and YuniKorn do not run here. Pods that name them are placed like any other.
+  profiles: ['default-scheduler', 'volcano', 'yunikorn'].map((schedulerName) => ({ schedulerName })),
+};
+
 /** Starts etcd and the API server, and returns the API server's URL once it is ready. */
 export async function startApiServer(daemons: Daemons, withNode: boolean): Promise<string> {
-  const [apiPort, etcdPort, etcdPeerPort] = await freePorts();
+  const { apiPort, etcdPort, etcdPeerPort } = await freePorts('apiPort', 'etcdPort', 'etcdPeerPort');
   // Pods must reach the API server. Without a node, nothing but this machine may.
   const address = withNode ? NODE_IP : '127.0.0.1';
   const url = `https://${address}:${apiPort}`;
@@ -62,10 +70,11 @@ export async function startApiServer(daemons: Daemons, withNode: boolean): Promi
 
 /** Starts the controller manager and the scheduler, with their default rate limits so that timings stay realistic. */
 export async function startControllers(daemons: Daemons, apiServerUrl: string, withNode: boolean): Promise<void> {
-  const common = { kubeconfig: KUBECONFIG, 'leader-elect': false, 'secure-port': 0 };
-  daemons.start('kube-scheduler', common);
+  daemons.start('kube-scheduler', { config: configFile('scheduler.yaml', SCHEDULER_CONFIGURATION), 'secure-port': 0 });
   daemons.start('kube-controller-manager', {
-    ...common,
+    kubeconfig: KUBECONFIG,
+    'leader-elect': false,
+    'secure-port': 0,
     'root-ca-file': CA.cert,
     'service-account-private-key-file': SERVER.key,
     // It would create the default folder, under /usr/libexec.
@@ -79,12 +88,4 @@ export async function startControllers(daemons: Daemons, apiServerUrl: string, w
   await untilUp('the controller manager', () =>
     Promise.all([callApi(`${namespace}/serviceaccounts/default`), callApi(`${namespace}/configmaps/kube-root-ca.crt`)]),
   );
-}
-
-async function freePorts(): Promise<[number, number, number]> {
-  const servers = [1, 2, 3].map(() => createServer().listen(0, '127.0.0.1'));
-  await Promise.all(servers.map((server) => once(server, 'listening')));
-  const ports = servers.map((server) => (server.address() as AddressInfo).port);
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return ports as [number, number, number];
 }

@@ -13,8 +13,7 @@ export class Daemons {
   constructor(private readonly onDeath: (error: Error) => void) {}
 
   start(name: string, flags: Record<string, string | number | boolean>): void {
-    const logFile = join(LOGS_DIR, `${name}.log`);
-    const log = openSync(logFile, 'a');
+    const log = openSync(logFileOf(name), 'a');
     const args = Object.entries(flags).map(([flag, value]) => `--${flag}=${value}`);
     // The death signal ends the program even if this process is killed outright.
     const child = spawn('setpriv', ['--pdeathsig=KILL', name, ...args], { stdio: ['ignore', log, log] });
@@ -23,8 +22,7 @@ export class Daemons {
     this.running.set(name, child);
     child.on('exit', (code, signal) => {
       if (!this.running.delete(name)) return;
-      const tail = readFileSync(logFile, 'utf8').split('\n').slice(-15).join('\n');
-      this.onDeath(new Error(`${name} ended (${signal ?? code}). The end of ${logFile}:\n${tail}`));
+      this.onDeath(new Error(`${name} ended (${signal ?? code}). ${endOfLog(name)}`));
     });
   }
 
@@ -40,6 +38,16 @@ export class Daemons {
   async killAll(): Promise<void> {
     await Promise.all([...this.running.keys()].map((name) => this.stop(name, 'SIGKILL')));
   }
+}
+
+/** A daemon's last lines and where to find the rest, for an error message. */
+export function endOfLog(name: string): string {
+  const tail = readFileSync(logFileOf(name), 'utf8').split('\n').slice(-15).join('\n');
+  return `The end of ${logFileOf(name)}:\n${tail}`;
+}
+
+function logFileOf(name: string): string {
+  return join(LOGS_DIR, `${name}.log`);
 }
 
 /** Waits for a part of the cluster to come up. A probe that throws means "not yet". */
