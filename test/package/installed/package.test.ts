@@ -62,6 +62,11 @@ describe.each(['an archive', 'a git URL'])('installed from %s', (route) => {
     await expect(loading).rejects.toThrow("Cannot find module '@pulumi/");
   });
 
+  test('has the openflow command', async () => {
+    const help = await run(project, join(project, 'node_modules/.bin/openflow'), 'nfr', '--help');
+    expect(help).toContain('Usage: openflow nfr');
+  });
+
   test('synthesizes a job from CommonJS', () => expectJobFrom('commonjs.js'));
 
   test('synthesizes a job from an ES module', () => expectJobFrom('module.mjs'));

@@ -1,0 +1,134 @@
+import { request as httpRequest, type IncomingMessage } from 'node:http';
+import { request as httpsRequest, type RequestOptions } from 'node:https';
+import { CliError, messageOf } from './errors';
+
+export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
+
+export interface ServerProps {
+  /** What messages call it, such as `Prometheus`. */
+  readonly name: string;
+  readonly url: URL;
+  /** Credentials and TLS settings. */
+  readonly options: RequestOptions;
+  readonly addressFix: string;
+  readonly accessFix: string;
+  /** For one request, up to the last byte of its answer. */
+  readonly timeoutSeconds: number;
+  readonly signal: AbortSignal;
+}
+
+export class StatusError extends CliError {
+  constructor(
+    readonly status: number,
+    ...message: ConstructorParameters<typeof CliError>
+  ) {
+    super(...message);
+  }
+}
+
+const MAX_LINE = 64 * 1024;
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+async function parseBody(body: AsyncIterable<string>): Promise<Record<string, unknown> | undefined> {
+  let text = '';
+  for await (const chunk of body) text += chunk;
+  try {
+    const value: unknown = JSON.parse(text);
+    return isRecord(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A server that is only read. Redirects are not followed, so credentials go nowhere else. */
+export class Server {
+  /** Its name and address, without credentials or query. */
+  readonly place: string;
+  private readonly prefix: string;
+
+  constructor(private readonly props: ServerProps) {
+    this.prefix = props.url.pathname.replace(/\/+$/, '');
+    this.place = `${props.name} at ${props.url.origin}${this.prefix}`;
+  }
+
+  async json(path: string, query: Query): Promise<Record<string, unknown>> {
+    const body = await this.get(path, query, parseBody);
+    if (!body) throw this.garbled(path, 'a JSON object');
+    return body;
+  }
+
+  /** Streams whole lines. An unfinished last one is dropped, since a cut number would read as another. */
+  lines(path: string, query: Query, onLine: (line: string) => void): Promise<void> {
+    return this.get(path, query, async (body) => {
+      let rest = '';
+      for await (const chunk of body) {
+        const lines = (rest + chunk).split('\n');
+        rest = (lines.pop() ?? '').slice(0, MAX_LINE);
+        lines.forEach((line) => onLine(line));
+      }
+    });
+  }
+
+  garbled(path: string, expected: string): CliError {
+    return new CliError(this.place, `the answer to ${path} is not ${expected}`, this.props.addressFix);
+  }
+
+  /** Words of the server, which may repeat the credentials that it was sent. */
+  quote(text: string): string {
+    const { auth, headers } = this.props.options;
+    const sent = Object.entries(headers ?? {}).filter(([name]) => name.toLowerCase() === 'authorization');
+    const secrets = sent.map(([, value]) => String(value).replace(/^\w+ /, ''));
+    if (auth) secrets.push(Buffer.from(auth).toString('base64'), auth.slice(auth.indexOf(':') + 1));
+    return secrets
+      .filter(Boolean)
+      .reduce((rest, secret) => rest.replaceAll(secret, '***'), text)
+      .slice(0, 400);
+  }
+
+  private async get<T>(path: string, query: Query, read: (body: AsyncIterable<string>) => Promise<T>): Promise<T> {
+    const { options, timeoutSeconds, signal, addressFix } = this.props;
+    const url = new URL(this.props.url);
+    url.pathname = this.prefix + path;
+    for (const [key, value] of Object.entries(query)) if (value !== undefined) url.searchParams.set(key, `${value}`);
+
+    const deadline = new AbortController();
+    const abort = (): void => deadline.abort();
+    const timer = setTimeout(abort, timeoutSeconds * 1000);
+    signal.addEventListener('abort', abort);
+    try {
+      signal.throwIfAborted();
+      const request = url.protocol === 'https:' ? httpsRequest : httpRequest;
+      const response = await new Promise<IncomingMessage>((resolve, reject) => {
+        request(url, { ...options, signal: deadline.signal }, resolve)
+          .on('error', reject)
+          .end();
+      });
+      response.setEncoding('utf8');
+      if (response.statusCode !== 200) throw this.refusal(path, response.statusCode ?? 0, await parseBody(response));
+      return await read(response);
+    } catch (error) {
+      if (error instanceof CliError) throw error;
+      if (signal.aborted) throw new CliError(this.place, 'interrupted before it answered', 'Run the command again.');
+      if (deadline.signal.aborted) {
+        const cause = `no full answer to ${path} within ${timeoutSeconds}s`;
+        throw new CliError(this.place, cause, 'Check the server, or raise --timeout.');
+      }
+      throw new CliError(this.place, `cannot be reached (${this.quote(messageOf(error))})`, addressFix);
+    } finally {
+      clearTimeout(timer);
+      signal.removeEventListener('abort', abort);
+    }
+  }
+
+  private refusal(path: string, status: number, body: Record<string, unknown> | undefined): StatusError {
+    const reason = body?.message ?? body?.error;
+    const cause = `HTTP ${status} for ${path}${typeof reason === 'string' ? ` (${this.quote(reason)})` : ''}`;
+    if (status === 401 || status === 403) return new StatusError(status, this.place, cause, this.props.accessFix);
+    const passing = status >= 500 || status === 410 || status === 429;
+    const fix = passing ? "Try again, or check the server's health." : this.props.addressFix;
+    return new StatusError(status, this.place, cause, fix);
+  }
+}

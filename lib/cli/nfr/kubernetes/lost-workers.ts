@@ -1,0 +1,43 @@
+import type { Pod } from 'kubernetes-types/core/v1';
+import { SPARK_METRICS } from '../../../spark/metrics';
+import { sum } from '../group';
+import type { KubernetesApi } from './api';
+import { isBefore, isLeader, mainStatus } from './pods';
+
+interface Lost {
+  readonly count: number;
+  /** The log of a running leader could not be read. */
+  readonly unknown: boolean;
+}
+
+/** The starts of a leader that reach into the window, and whose logs the node may still have. */
+function startsOf(pod: Pod, since: number): { previous: boolean; running: boolean }[] {
+  const { state, lastState } = mainStatus(pod) ?? {};
+  const starts = [];
+  // A waiting container has no log of its own: asking for it returns the previous one again.
+  if (state?.running || (state?.terminated && !isBefore(state.terminated.finishedAt, since))) {
+    starts.push({ previous: false, running: state.running !== undefined });
+  }
+  if (lastState?.terminated && !isBefore(lastState.terminated.finishedAt, since)) {
+    starts.push({ previous: true, running: false });
+  }
+  return starts;
+}
+
+/** Counts from the leaders' logs, since the pod of a lost worker is deleted. */
+export async function lostWorkers(api: KubernetesApi, pods: readonly Pod[], since: number, now: number): Promise<Lost> {
+  const sinceSeconds = Math.ceil((now - since) / 1000);
+  const reads = pods.filter(isLeader).flatMap((pod) =>
+    startsOf(pod, since).map(async ({ previous, running }): Promise<Lost> => {
+      // One loss can be logged twice, and every start numbers its workers anew.
+      const ids = new Set<string>();
+      const outcome = await api.log(pod, { sinceSeconds, previous: previous || undefined }, (line) => {
+        const id = SPARK_METRICS.lostWorkerLog.exec(line)?.[1];
+        if (id !== undefined) ids.add(id);
+      });
+      return { count: ids.size, unknown: running && outcome === 'absent' };
+    }),
+  );
+  const starts = await Promise.all(reads);
+  return { count: sum(starts.map(({ count }) => count)), unknown: starts.some(({ unknown }) => unknown) };
+}

@@ -1,0 +1,27 @@
+import type { ContainerStatus, Pod } from 'kubernetes-types/core/v1';
+import { Labels } from '../../../core/labels';
+import { Role } from '../../../core/model';
+import { LAUNCHER_NAME } from '../../../security/launcher';
+
+/** The main container can be renamed, and injected ones can come before it. */
+export function mainContainer({ spec }: Pod): string | undefined {
+  const containers = spec?.containers ?? [];
+  return (containers.find(({ command }) => command?.includes(LAUNCHER_NAME)) ?? containers[0])?.name;
+}
+
+export function mainStatus(pod: Pod): ContainerStatus | undefined {
+  return pod.status?.containerStatuses?.find(({ name }) => name === mainContainer(pod));
+}
+
+export function isLeader({ metadata }: Pod): boolean {
+  return metadata?.labels?.[Labels.ROLE] === Role.LEADER;
+}
+
+export function isRunning({ status }: Pod): boolean {
+  return status?.phase === 'Running';
+}
+
+/** False for a time that is not known, so that what is in doubt falls inside the window. */
+export function isBefore(time: string | undefined, instant: number): boolean {
+  return Date.parse(time ?? '') < instant;
+}
