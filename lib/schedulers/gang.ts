@@ -7,6 +7,8 @@ import { sameData } from '../core/json';
 import { Role } from '../core/model';
 import { GANG_NEVER_FITS, RESERVATION_MISMATCH } from './rules';
 
+export const ONE_POD = Footprint.of({ pods: 1 });
+
 /** One of a workload's pods, as a scheduler will see it. */
 export interface Member extends RenderedPod {
   readonly requests: Footprint;

@@ -12,3 +12,7 @@ export const RESERVATION_MISMATCH = Rule.waivableError(
   'reservation-mismatch',
   "A scheduler's reservation differs from what the pods will really request.",
 );
+export const LEADERS_STARVE_WORKERS = Rule.warning(
+  'leaders-starve-workers',
+  'Leaders that start together can fill a queue, and then wait for ever for their workers.',
+);

@@ -1,4 +1,5 @@
 import type { IConstruct, IMixin } from 'constructs';
+import { Declaration } from '../core/declaration';
 import type { Report } from '../core/finding';
 import type { PodDraft } from '../core/pod-draft';
 import { CONFLICTING_SETTINGS } from '../core/rules';
@@ -61,4 +62,13 @@ export function claim(pod: PodDraft, kind: 'labels' | 'annotations', key: string
     );
   }
   pod[kind][key] = value;
+}
+
+/** A name, or a construct that is not one of the library's other kinds. */
+export function queueRef(type: abstract new (...args: never[]) => object, kind: string): is.Expectation {
+  const ofKind = is.matching(
+    `a ${kind}, or the name of one`,
+    (value) => value instanceof type || !(value instanceof Declaration),
+  );
+  return (value, ...rest) => ofKind(value, ...rest) && is.objectRef(value, ...rest);
 }

@@ -3,6 +3,7 @@ import { Footprint } from '../../core/footprint';
 import type { Inspection } from '../../core/inspection';
 import type { Manifest, PodSpec } from '../../core/kube';
 import { amountOf, formatAmount } from '../../core/quantity';
+import { exceeds } from '../starvation';
 import { KUEUE_API, type ClusterQueueSpec, type FlavorSpec, type ResourceQuotaSpec } from './model';
 
 /** A ClusterQueue, as far as the app shows it. */
@@ -60,8 +61,9 @@ function poolOf(name: string, spec: ClusterQueueSpec, flavors: ReadonlyMap<strin
   };
 }
 
-/** What all flavors give together, of the resources that every flavor bounds. */
-export function capacityOf({ flavors }: Pool): Footprint {
+/** What the flavors that suit any of these pods give together, of the resources that each of them bounds. */
+export function capacityOf(pool: Pool, pods?: readonly PodSpec[]): Footprint {
+  const flavors = pool.flavors.filter(({ spec }) => pods?.some((pod) => suits(spec, pod)) ?? true);
   const sum = flavors.reduce((all, { most }) => all.plus(most), Footprint.NONE);
   const bounded = sum.resources.filter((resource) =>
     flavors.every(({ covers, most }) => !covers.includes(resource) || most.resources.includes(resource)),
@@ -76,18 +78,19 @@ function tolerates({ key, operator, value = '', effect }: Toleration, taint: Tai
   );
 }
 
+function suits({ nodeLabels = {}, nodeTaints = [], tolerations = [] }: FlavorSpec, pod: PodSpec): boolean {
+  const tolerated = (taint: Taint): boolean =>
+    taint.effect === 'PreferNoSchedule' ||
+    [...tolerations, ...(pod.tolerations ?? [])].some((each) => tolerates(each, taint));
+  return (
+    Object.entries(pod.nodeSelector ?? {}).every(([key, value]) => (nodeLabels[key] ?? value) === value) &&
+    nodeTaints.every(tolerated)
+  );
+}
+
 /** Whether, for each resource, some flavor suits the pod's placement and can hold the whole pod. */
 export function hasFlavorFor({ flavors }: Pool, pod: PodSpec, requests: Footprint): boolean {
-  const suitable = flavors.filter(({ spec: { nodeLabels = {}, nodeTaints = [], tolerations = [] }, most }) => {
-    const tolerated = (taint: Taint): boolean =>
-      taint.effect === 'PreferNoSchedule' ||
-      [...tolerations, ...(pod.tolerations ?? [])].some((each) => tolerates(each, taint));
-    return (
-      Object.entries(pod.nodeSelector ?? {}).every(([key, value]) => (nodeLabels[key] ?? value) === value) &&
-      nodeTaints.every(tolerated) &&
-      most.resources.every((resource) => requests.amount(resource) <= most.amount(resource))
-    );
-  });
+  const suitable = flavors.filter(({ spec, most }) => suits(spec, pod) && !exceeds(requests, most));
   return Object.keys(requests.toQuantities()).every((resource) =>
     suitable.some(({ covers }) => covers.includes(resource)),
   );

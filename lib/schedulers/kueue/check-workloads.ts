@@ -1,55 +1,77 @@
+import type { StatefulSetSpec } from 'kubernetes-types/apps/v1';
 import type { LabelSelector } from 'kubernetes-types/meta/v1';
 import type { Report } from '../../core/finding';
 import { Footprint } from '../../core/footprint';
 import type { Inspection } from '../../core/inspection';
-import { Role } from '../../core/model';
-import { checkFits, describe, leastOf, membersOf, type Member } from '../gang';
-import { UNUSABLE_QUEUE } from '../rules';
+import { Lifetime } from '../../core/model';
+import { checkFits, describe, leastOf, membersOf, ONE_POD, totalOf, type Member } from '../gang';
+import { LEADERS_STARVE_WORKERS, RESERVATION_MISMATCH, UNUSABLE_QUEUE } from '../rules';
+import { exceeds, Starvation } from '../starvation';
 import { capacityOf, hasFlavorFor, poolsOf, type Pool } from './capacity';
-import { QUEUE_LABEL } from './model';
-import { LEADERS_STARVE_WORKERS } from './rules';
+import { PREFIX, QUEUE_LABEL } from './model';
 
 /** The annotation that tells a leader's queue, whose label is on its owner. */
 export const LEADER_QUEUE = 'openflow/queue';
-const ONE_POD = Footprint.of({ pods: 1 });
 
 export function checkKueueWorkloads(inspection: Inspection): void {
   const pools = poolsOf(inspection);
-  const tenants = new Map<Pool, { members: Member[]; report: Report }[]>();
+  const starvation = new Starvation();
+  const residents = new Map<Pool, Footprint>();
+  const visitors: { pool: Pool; needed: Footprint; report: Report }[] = [];
   inspection.eachWorkload((workload, report) => {
     const byPool = new Map<Pool, Member[]>();
-    for (const member of membersOf(workload, inspection)) {
+    const all = membersOf(workload, inspection);
+    checkWorkersCount(all, report);
+    for (const member of all) {
       const { labels, annotations } = member.template.metadata ?? {};
       const pool = pools.get(`${workload.namespace}/${labels?.[QUEUE_LABEL] ?? annotations?.[LEADER_QUEUE]}`);
       const requests = pool?.covered.includes('pods') ? member.requests.plus(ONE_POD) : member.requests;
       if (pool) byPool.set(pool, [...(byPool.get(pool) ?? []), { ...member, requests }]);
     }
+    checkBorrowing([...byPool.keys()], report);
     for (const [pool, members] of byPool) {
+      const queue = `the ClusterQueue "${pool.name}"`;
       checkNamespace(pool, workload.namespace, inspection, report);
       for (const member of members) checkMember(member, pool, report);
-      checkFits(leastOf(members), capacityOf(pool), `the ClusterQueue "${pool.name}"`, report);
-      if (!tenants.get(pool)?.push({ members, report })) tenants.set(pool, [{ members, report }]);
+      checkFits(
+        leastOf(members),
+        capacityOf(
+          pool,
+          members.map(({ template }) => template.spec),
+        ),
+        queue,
+        report,
+      );
+      starvation.add(queue, capacityOf(pool), members, report);
+      const staying =
+        workload.lifetime === Lifetime.CONTINUOUS && (workload.controller?.spec as StatefulSetSpec).replicas !== 0;
+      if (staying) residents.set(pool, totalOf(members).plus(residents.get(pool) ?? Footprint.NONE));
+      else visitors.push({ pool, needed: leastOf(members), report });
     }
   });
 
-  for (const [pool, workloads] of tenants) {
-    const leaders = workloads.flatMap(({ members }) => members.filter(({ role }) => role === Role.LEADER));
-    const taken = leaders.reduce((sum, { requests }) => sum.plus(requests), Footprint.NONE);
-    const capacity = capacityOf(pool);
-    const starved = workloads.find(({ members }) =>
-      members.some(
-        ({ role, requests }) =>
-          role === Role.WORKER &&
-          capacity.resources.some((each) => taken.plus(requests).amount(each) > capacity.amount(each)),
-      ),
-    );
-    if (leaders.length < 2) continue;
-    starved?.report(
-      LEADERS_STARVE_WORKERS,
-      `The ${leaders.length} leaders in the ClusterQueue "${pool.name}" take ${describe(taken)}. Started together, they leave no room for one of its workers.`,
-      'Give leaders a small queue of their own, with new Kueue({ queue, leaderQueue }).',
-    );
+  starvation.check('Give leaders a small queue of their own, with new Kueue({ queue, leaderQueue }).');
+  for (const { pool, needed, report } of visitors) {
+    const [held, capacity] = [residents.get(pool), capacityOf(pool)];
+    if (!held || exceeds(needed, capacity) || !exceeds(needed.plus(held), capacity)) continue;
+    const cause = `Streams and servers hold ${describe(held)} of the ClusterQueue "${pool.name}" for good, which leaves too little for it.`;
+    report(UNUSABLE_QUEUE, cause, 'Enlarge the queue, or give those a Kueue mixin with another one.');
   }
+}
+
+function checkWorkersCount([leader, worker]: readonly Member[], report: Report): void {
+  if (!worker || !leader?.template.metadata?.annotations?.[LEADER_QUEUE]) return;
+  const { labels, annotations } = worker.template.metadata ?? {};
+  if (labels?.[QUEUE_LABEL] && labels[`${PREFIX}managed`] && annotations?.[`${PREFIX}pod-suspending-parent`]) return;
+  const cause = `The ${worker.title} has lost a label or an annotation by which Kueue counts it.`;
+  report(RESERVATION_MISMATCH, cause, 'Patch single keys, not all of its labels or annotations.');
+}
+
+function checkBorrowing([leaders, workers]: readonly Pool[], report: Report): void {
+  const cohort = leaders?.spec.cohortName;
+  if (!cohort || cohort !== workers?.spec.cohortName || capacityOf(leaders).resources.length > 0) return;
+  const cause = `The leaders' ClusterQueue "${leaders.name}" can borrow all the quota of the workers' "${workers.name}".`;
+  report(LEADERS_STARVE_WORKERS, cause, 'Take it out of the cohort, or give it a borrowing limit.');
 }
 
 function checkMember({ title, template, requests }: Member, pool: Pool, report: Report): void {

@@ -4,7 +4,7 @@ import { CONFLICTING_SETTINGS } from '../../core/rules';
 import * as is from '../../core/shape';
 import type { WorkloadDraft } from '../../core/workload-draft';
 import { UNUSABLE_QUEUE } from '../rules';
-import { claim, SchedulerMixin } from '../scheduler-mixin';
+import { claim, queueRef, SchedulerMixin } from '../scheduler-mixin';
 import { checkKueueObjects } from './check-objects';
 import { checkKueueWorkloads, LEADER_QUEUE } from './check-workloads';
 import { LocalQueue } from './local-queue';
@@ -26,10 +26,8 @@ export interface KueueProps {
   readonly priorityClass?: string;
 }
 
-const PROPS = is.struct<KueueProps>(
-  { queue: is.objectRef, leaderQueue: is.objectRef, priorityClass: is.word },
-  'queue',
-);
+const localQueue = queueRef(LocalQueue, 'LocalQueue');
+const PROPS = is.struct<KueueProps>({ queue: localQueue, leaderQueue: localQueue, priorityClass: is.word }, 'queue');
 
 /** Makes workloads wait for Kueue quota, their workers included: `cluster.with(new Kueue({ queue }))`. */
 export class Kueue extends SchedulerMixin<KueueProps> {

@@ -5,7 +5,3 @@ export const KUEUE_DEFAULT_QUEUE = Rule.warning(
   'kueue-default-queue',
   'A LocalQueue named `default` takes in every workload of its namespace that names no queue.',
 );
-export const LEADERS_STARVE_WORKERS = Rule.warning(
-  'leaders-starve-workers',
-  'Leaders that start together can fill a Kueue queue, and then wait for ever for their workers.',
-);

@@ -4,7 +4,8 @@ import { Footprint } from '../../core/footprint';
 import type { Inspection, RenderedWorkload } from '../../core/inspection';
 import { isDnsSubdomain } from '../../core/names';
 import { checkFits, checkReservation, leastOf, membersOf, totalOf } from '../gang';
-import { UNUSABLE_QUEUE } from '../rules';
+import { RESERVATION_MISMATCH, UNUSABLE_QUEUE } from '../rules';
+import { RESERVE_A_WORKER, Starvation } from '../starvation';
 import { ancestorsOf, checkAmounts, queuesOf, VOLCANO_API, type Queue } from './check-queues';
 import { VOLCANO_IDLE_RESERVATION, VOLCANO_MIN_MEMBER, VOLCANO_REFUSES } from './rules';
 
@@ -33,12 +34,23 @@ export function checkPodGroups(inspection: Inspection): void {
     checkGroup(spec, queues, inspection.reportOn(source));
   }
 
+  const starvation = new Starvation();
   inspection.eachWorkload((workload, report) => {
     const { metadata, spec } = workload.pods[0]?.template ?? {};
     if (spec?.schedulerName !== 'volcano') return;
     const members = membersOf(workload, inspection);
     const group = groups.get(`${workload.namespace}/${metadata?.annotations?.[GROUP_ANNOTATION]}`);
-    checkQueue(group?.queue ?? metadata?.annotations?.[QUEUE_ANNOTATION], leastOf(members), queues, report);
+    const name = group?.queue ?? metadata?.annotations?.[QUEUE_ANNOTATION];
+    checkQueue(name, leastOf(members), queues, report);
+    const queue = queues.find((each) => each.name === name);
+    if (queue && (!group || workload.workers.initial === 0))
+      starvation.add(`the queue "${name}"`, queue.capability, members, report);
+    for (const { title, template } of members) {
+      const differs = (key: string): boolean => template.metadata?.annotations?.[key] !== metadata?.annotations?.[key];
+      if (!differs(group ? GROUP_ANNOTATION : QUEUE_ANNOTATION)) continue;
+      const cause = `The ${title} has lost the annotation that puts it in its leader's group and queue.`;
+      report(RESERVATION_MISMATCH, cause, 'Patch single keys, not all of its annotations.');
+    }
     if (!group) return;
     if ((group.minMember ?? 0) > 1) {
       const cause = `Its PodGroup waits for ${group.minMember} pods, but only its leader exists until that runs.`;
@@ -47,6 +59,7 @@ export function checkPodGroups(inspection: Inspection): void {
     checkReservation(Footprint.of(group.minResources), totalOf(members), 'Its PodGroup', report);
     checkIdle(workload, report);
   });
+  starvation.check(RESERVE_A_WORKER);
 }
 
 function checkGroup(spec: PodGroupSpec, queues: readonly Queue[], report: Report): void {

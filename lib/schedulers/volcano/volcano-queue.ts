@@ -1,3 +1,4 @@
+import { SizeRoundingBehavior } from 'cdk8s';
 import type { Construct } from 'constructs';
 import { useStandardChecks } from '../../checks';
 import { Declaration, objectsOf, type Declarations } from '../../core/declaration';
@@ -48,9 +49,17 @@ export interface VolcanoQueueProps {
   readonly parent?: NameRef;
 }
 
+const notZero = is.matching('a cpu and a memory above 0, since Volcano takes 0 for no limit', (value) => {
+  const { cpu, memory } = Object(value) as QueueResources;
+  return (
+    cpu !== 0 &&
+    !(is.hasMethod(memory, 'toKibibytes') && memory?.toKibibytes({ rounding: SizeRoundingBehavior.NONE }) === 0)
+  );
+});
+
 const PROPS = is.struct<VolcanoQueueProps>({
   name: is.word,
-  capability: QUEUE_RESOURCES,
+  capability: (value, ...rest) => notZero(value, ...rest) && QUEUE_RESOURCES(value, ...rest),
   deserved: QUEUE_RESOURCES,
   guarantee: QUEUE_RESOURCES,
   weight: is.whole(1),

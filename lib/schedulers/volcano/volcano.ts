@@ -1,12 +1,14 @@
 import { nameOf, type NameRef } from '../../core/kube';
 import { Lifetime } from '../../core/model';
+import { CONFLICTING_SETTINGS } from '../../core/rules';
 import * as is from '../../core/shape';
 import type { WorkloadDraft } from '../../core/workload-draft';
-import { claim, placeWith, SchedulerMixin } from '../scheduler-mixin';
+import { claim, placeWith, queueRef, SchedulerMixin } from '../scheduler-mixin';
 import { checkPodGroups, GROUP_ANNOTATION, QUEUE_ANNOTATION } from './check-groups';
 import { checkVolcanoQueues } from './check-queues';
 import { podGroup } from './pod-group';
 import { VOLCANO_NO_RESERVATION } from './rules';
+import { VolcanoQueue } from './volcano-queue';
 
 export interface VolcanoProps {
   /** A `VolcanoQueue`, or the name of one. */
@@ -24,7 +26,10 @@ export interface VolcanoProps {
   readonly reserve?: boolean;
 }
 
-const PROPS = is.struct<VolcanoProps>({ queue: is.objectRef, priorityClassName: is.word, reserve: is.flag }, 'queue');
+const PROPS = is.struct<VolcanoProps>(
+  { queue: queueRef(VolcanoQueue, 'VolcanoQueue'), priorityClassName: is.word, reserve: is.flag },
+  'queue',
+);
 
 /** Puts workloads under the Volcano scheduler: `cluster.with(new Volcano({ queue }))`. */
 export class Volcano extends SchedulerMixin<VolcanoProps> {
@@ -71,6 +76,10 @@ function leaveGroupsToVolcano(draft: WorkloadDraft, { queue, priorityClassName }
   for (const pod of draft.pods) {
     claim(pod, 'annotations', QUEUE_ANNOTATION, nameOf(queue), draft.report);
     pod.spec.priorityClassName ??= priorityClassName;
+    if (pod !== draft.leader || (priorityClassName ?? pod.spec.priorityClassName) === pod.spec.priorityClassName)
+      continue;
+    const cause = `Without a declared PodGroup, the group has the ${pod.title}'s priority class "${pod.spec.priorityClassName}", not Volcano's "${priorityClassName}".`;
+    draft.report(CONFLICTING_SETTINGS, cause, 'Keep one of them.');
   }
   // The workers of a leader without an owner land in its group by themselves, since it owns them.
   if (draft.ownerUidField) {

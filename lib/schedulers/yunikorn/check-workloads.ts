@@ -2,12 +2,14 @@ import type { Report } from '../../core/finding';
 import { Footprint } from '../../core/footprint';
 import type { Inspection } from '../../core/inspection';
 import { sameData } from '../../core/json';
-import { checkFits, checkReservation, leastOf, membersOf, type Member } from '../gang';
+import { checkFits, checkReservation, leastOf, membersOf, ONE_POD, type Member } from '../gang';
 import { RESERVATION_MISMATCH, UNUSABLE_QUEUE } from '../rules';
+import { RESERVE_A_WORKER, Starvation } from '../starvation';
 import { queueFacts } from './queues';
 import { placementOf, PREFIX, QUEUE, TASK_GROUPS, type TaskGroup } from './task-groups';
 
 export function checkYuniKornWorkloads(inspection: Inspection): void {
+  const starvation = new Starvation();
   inspection.eachWorkload((workload, report) => {
     const { metadata, spec } = workload.pods[0]?.template ?? {};
     if (spec?.schedulerName !== 'yunikorn') return;
@@ -35,12 +37,21 @@ export function checkYuniKornWorkloads(inspection: Inspection): void {
         'Sort it by fifo, or set gangStyle: GangStyle.NONE.',
       );
     }
-    checkFits(leastOf(members), queue.max, `the queue ${path}`, report);
+    const counted = members.map((member) => ({ ...member, requests: member.requests.plus(ONE_POD) }));
+    checkFits(leastOf(counted), queue.max, `the queue ${path}`, report);
+    if (groups === undefined || workload.workers.initial === 0)
+      starvation.add(`the queue ${path}`, queue.max, counted, report);
   });
+  starvation.check(RESERVE_A_WORKER);
 }
 
 /** YuniKorn releases a group's placeholders as soon as a pod turns out to be larger. */
 function checkTaskGroups(groups: readonly TaskGroup[], members: readonly Member[], report: Report): void {
+  const selectsOwnPods = (labels?: Readonly<Record<string, string>>): boolean =>
+    labels !== undefined &&
+    members.some(({ template }) =>
+      Object.entries(labels).every(([key, value]) => template.metadata?.labels?.[key] === value),
+    );
   for (const { title, template, requests, count } of members.filter((member) => member.count > 0)) {
     const group = groups.find(({ name }) => name === template.metadata?.annotations?.[`${PREFIX}task-group-name`]);
     checkReservation(
@@ -49,6 +60,11 @@ function checkTaskGroups(groups: readonly TaskGroup[], members: readonly Member[
       `The task group of the ${title}`,
       report,
     );
+    const near = template.spec.affinity?.podAffinity?.requiredDuringSchedulingIgnoredDuringExecution ?? [];
+    if (group && near.some(({ labelSelector }) => selectsOwnPods(labelSelector?.matchLabels))) {
+      const cause = `The ${title} must be near another pod of its workload, and its placeholder is placed before that exists.`;
+      report(RESERVATION_MISMATCH, cause, 'Make that affinity a preferred one, or set gangStyle: GangStyle.NONE.');
+    }
     if (group && !sameData(placementOf(group), placementOf(template.spec))) {
       const cause = `The ${title} is placed otherwise than its task group, so its placeholder may hold the wrong node.`;
       report(RESERVATION_MISMATCH, cause, 'Set its placement in props or an overlay, not by a JSON patch.');
