@@ -9,6 +9,8 @@ const LAYERS = {
   cluster: ['core', 'security', 'checks'],
   spark: ['core', 'security', 'checks', 'cluster'],
   schedulers: ['core', 'checks'],
+  monitoring: ['core'],
+  cli: ['core', 'security', 'spark', 'monitoring'],
   testing: ['core'],
   pulumi: ['core', 'checks'],
 };

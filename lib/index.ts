@@ -36,6 +36,10 @@ export { Value, type ConfValue, type IValue } from './core/value';
 export { Workload } from './core/workload';
 export type { WorkloadDraft } from './core/workload-draft';
 
+export type { MonitoringFiles } from './monitoring/monitor';
+export { Monitoring } from './monitoring/monitoring';
+export type { MonitoringProps } from './monitoring/options';
+
 export { ClusterQueue, type ClusterQueueProps, type FlavorQuota } from './schedulers/kueue/cluster-queue';
 export { Kueue, type KueueProps } from './schedulers/kueue/kueue';
 export { LocalQueue, type LocalQueueProps } from './schedulers/kueue/local-queue';
@@ -64,6 +68,10 @@ export {
 } from './schedulers/yunikorn/queues';
 export { GangStyle, YuniKorn, type YuniKornProps } from './schedulers/yunikorn/yunikorn';
 
+export type { UlimitTargets } from './security/limit-targets';
+export { NodeLimits, type ContainerdOptions, type ContainerdSettings } from './security/node-limits';
+export { UlimitRuntimeClass, type UlimitRuntimeClassProps } from './security/ulimit-runtime-class';
+export { Shortfall, Ulimits, type UlimitsOptions } from './security/ulimits';
 export { PodSecurity, PodSecurityLevel, type PodSecurityOptions } from './security/pod-security';
 
 export type { SparkApplicationProps } from './spark/application';

@@ -2,6 +2,7 @@ import { POD_OPTIONS, type PodOptions } from '../core/pod-options';
 import * as is from '../core/shape';
 import { confValue, type ConfValue } from '../core/value';
 import { podSecurity, type PodSecurity } from '../security/pod-security';
+import { ulimits, type Ulimits } from '../security/ulimits';
 import { DISRUPTION_BUDGET, type DisruptionBudgetOptions } from './disruption-budget';
 import { IMAGE_OPTIONS, type ImageOptions } from './image-options';
 import { LIMIT_RANGE, type LimitRangeOptions } from './limit-range';
@@ -53,6 +54,11 @@ export interface OpenflowClusterProps extends ImageOptions {
    */
   readonly podSecurity?: PodSecurity;
   /**
+   * The limits that workloads inherit.
+   * @default - a launcher that warns below 65536 open files
+   */
+  readonly ulimits?: Ulimits;
+  /**
    * The accounts that its workloads share.
    * @default - new accounts, `<name>-spark` and `<name>-spark-worker`
    */
@@ -80,6 +86,7 @@ export const CLUSTER_PROPS = is.struct<OpenflowClusterProps>({
   networkPolicy: NETWORK_POLICY,
   disruptionBudget: DISRUPTION_BUDGET,
   podSecurity,
+  ulimits,
   rbac: is.struct(RBAC_OPTIONS),
   pods: is.struct(POD_OPTIONS),
   conf: is.mapOf(confValue),

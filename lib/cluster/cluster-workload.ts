@@ -5,8 +5,10 @@ import * as is from '../core/shape';
 import { Synthesis } from '../core/synthesis';
 import { Workload, type Surroundings } from '../core/workload';
 import type { WorkloadDraft } from '../core/workload-draft';
+import { applyUlimits } from '../security/apply-ulimits';
 import { harden } from '../security/harden';
 import { podSecurity, PodSecurity } from '../security/pod-security';
+import { ulimits, type Ulimits } from '../security/ulimits';
 import { addDisruptionBudgets, DISRUPTION_BUDGET, type DisruptionBudgetOptions } from './disruption-budget';
 import { NETWORK_RULES, workloadPolicy, type NetworkRules } from './network-policy';
 import type { OpenflowCluster } from './openflow-cluster';
@@ -26,6 +28,11 @@ export interface WorkloadProps {
   readonly namespace?: string;
   /** @default - the cluster's, else `PodSecurity.restricted()` */
   readonly podSecurity?: PodSecurity;
+  /**
+   * Its options override those of the cluster's, one by one.
+   * @default - the cluster's, else a launcher that warns below 65536 open files
+   */
+  readonly ulimits?: Ulimits;
   /**
    * The accounts to run under. A bundle of its own gives a workload its own cloud identity.
    * @default - the cluster's, else a new bundle with the workload's name
@@ -47,6 +54,7 @@ export const WORKLOAD_PROPS: is.Shape<WorkloadProps> = {
   name: is.word,
   namespace: is.word,
   podSecurity,
+  ulimits,
   rbac: is.made(RbacBundle, 'an RbacBundle'),
   disruptionBudget: DISRUPTION_BUDGET,
   networkPolicy: NETWORK_RULES,
@@ -112,13 +120,15 @@ export abstract class ClusterWorkload extends Workload {
     };
   }
 
-  private secure({ leader, worker, pods, distribution }: WorkloadDraft): void {
+  private secure(draft: WorkloadDraft): void {
+    const { leader, worker, pods, distribution } = draft;
     if (leader) leader.spec.serviceAccountName ??= leader.spec.serviceAccount ?? this.rbac.leaderAccountName;
     if (worker) {
       worker.spec.serviceAccountName ??= worker.spec.serviceAccount ?? this.rbac.workerAccountName;
       worker.spec.automountServiceAccountToken ??= false;
     }
     for (const pod of pods) harden(pod, this.podSecurity, distribution);
+    applyUlimits(draft, this.cluster?._props.ulimits, (this._props as WorkloadProps).ulimits);
   }
 
   private protect(draft: WorkloadDraft): void {

@@ -10,6 +10,12 @@ import type { PodDraft } from './pod-draft';
 import { CONFLICTING_SETTINGS } from './rules';
 import { RUN_HASH } from './run';
 
+/** How many files one process may hold open at once, and why. */
+export interface OpenFilesEstimate {
+  readonly count: number;
+  readonly reason: string;
+}
+
 /** What an engine hands to the steps. */
 export interface DraftParts {
   readonly engine: string;
@@ -22,6 +28,7 @@ export interface DraftParts {
   readonly worker?: PodDraft;
   readonly workers: WorkerPlan;
   readonly conf: ReadonlyMap<string, string>;
+  readonly openFilesNeeded?: OpenFilesEstimate;
   readonly report: Report;
 }
 
@@ -59,6 +66,13 @@ export class WorkloadDraft {
   readonly _workerMetadata: WorkerMetadata[] = [];
   /** @internal */
   readonly _prerequisites: IConstruct[] = [];
+  /** @internal */
+  readonly _openFilesNeeded?: OpenFilesEstimate;
+  /**
+   * Set with the hardening, so known in the `finish` hook.
+   * @internal
+   */
+  _openFilesTarget?: number;
   private readonly added = new Map<string, Manifest>();
 
   /** @internal */
@@ -76,6 +90,7 @@ export class WorkloadDraft {
     this.worker = parts.worker;
     this.workers = parts.workers;
     this.conf = parts.conf;
+    this._openFilesNeeded = parts.openFilesNeeded;
     this.report = parts.report;
   }
 

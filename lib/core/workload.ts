@@ -3,6 +3,7 @@ import type { Construct, IConstruct } from 'constructs';
 import type { FileCarrier } from './carried-files';
 import type { Controller } from './controllers/controller';
 import { Declaration, type Declarations, type Declared } from './declaration';
+import type { EngineMetrics } from './engine-metrics';
 import { messageOf, type Report } from './finding';
 import type { RenderedWorkload } from './inspection';
 import type { Manifest, PodTemplate } from './kube';
@@ -55,6 +56,10 @@ export abstract class Workload extends Declaration {
   abstract readonly name: string;
   /** The engine, such as `spark`. */
   abstract readonly engine: string;
+  /** The cluster that it is in, if any. */
+  abstract readonly cluster?: Construct & { readonly name: string };
+  /** @internal */
+  abstract readonly _metrics: EngineMetrics;
 
   private readonly steps: { step: IWorkloadStep; inherited: boolean }[] = [];
   /**

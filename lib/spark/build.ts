@@ -27,7 +27,7 @@ import { packDeclared, packForOthers, type Packing } from './pack';
 import type { Layer } from './props/spark-options';
 import { readBack } from './read-back';
 import { IGNORED_SETTING, SPARK_TOO_OLD } from './rules';
-import { executorCounts, isDriverOnly } from './sizing';
+import { executorCounts, isDriverOnly, openFilesNeeded } from './sizing';
 import { applyGracePeriod } from './spark-made-pod';
 
 /** How one construct runs Spark. */
@@ -93,6 +93,7 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
     worker: executor,
     workers: { ...executorCounts(conf), extra },
     conf: conf.toText(),
+    openFilesNeeded: openFilesNeeded(conf),
   });
   if (executor) draft.leaderRights.push(...driverRights(conf, createsClaims));
   for (const [id, manifest] of build.objects) draft.addObject(id, manifest);

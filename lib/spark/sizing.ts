@@ -1,6 +1,7 @@
 import type { ResourceRequirements } from 'kubernetes-types/core/v1';
 import { unlessEmpty } from '../core/json';
 import type { WorkerPlan } from '../core/model';
+import type { OpenFilesEstimate } from '../core/workload-draft';
 import { K8S, type SparkConf, type SparkRole } from './conf/spark-conf';
 import { Language } from './main';
 
@@ -61,5 +62,20 @@ export function executorCounts(conf: SparkConf): Omit<WorkerPlan, 'extra'> {
   return {
     initial: Math.max(instances ?? 0, bound('min'), bound('initial')),
     most: bound('max') === INT_MAX ? Infinity : bound('max'),
+  };
+}
+
+/** Jars, sockets and logs: a JVM with Spark's class path holds a few hundred before its first task. */
+const IDLE_OPEN_FILES = 1024;
+
+/** An upper bound, in which each running task has a file open for every partition. */
+export function openFilesNeeded(conf: SparkConf): OpenFilesEstimate {
+  const cores = Number(conf.text(isDriverOnly(conf) ? 'spark.driver.cores' : 'spark.executor.cores')) || 1;
+  const keys = ['spark.default.parallelism', 'spark.sql.adaptive.coalescePartitions.initialPartitionNum'];
+  const counts = [conf.given('spark.sql.shuffle.partitions') ?? 200, ...keys.map((key) => conf.given(key))];
+  const partitions = Math.max(...counts.map((count) => Number(count) || 0));
+  return {
+    count: IDLE_OPEN_FILES + cores * partitions,
+    reason: `It has ${cores} ${cores === 1 ? 'core' : 'cores'} and ${partitions} shuffle partitions`,
   };
 }

@@ -9,6 +9,7 @@ import { confValue, type ConfValue } from '../core/value';
 import type { EngineBuild } from '../core/workload';
 import { buildSpark, type WayToRun } from './build';
 import type { ExecutorTemplate } from './executor-template';
+import { SPARK_METRICS } from './metrics';
 import { isExecutorTemplate, SPARK_OPTIONS, type Layer, type SparkOptions } from './props/spark-options';
 
 export interface SparkWorkloadProps extends WorkloadProps, SparkOptions {}
@@ -25,6 +26,8 @@ export abstract class SparkWorkload extends ClusterWorkload {
   }
 
   private readonly defaults: Record<DefaultsRank, SparkOptions[]> = { widest: [], cluster: [], own: [] };
+  /** @internal */
+  readonly _metrics = SPARK_METRICS;
   private readonly addedConf: (readonly [string, ConfValue])[] = [];
   private readonly executorPatches: JsonPatch[] = [];
 

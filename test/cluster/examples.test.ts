@@ -4,14 +4,14 @@
 import { examples, synthExample } from '../support/examples';
 import { kubectl } from './rig';
 
-// A server-side dry run passes through validation and admission, but needs the namespace and the account to exist.
+// A server-side dry run passes through validation and admission, but needs what a pod names to exist.
 describe.each(examples)('the example %s', (example) => {
   let objects: any[];
   const create = (items: any[], ...flags: string[]) =>
     kubectl(['apply', '--validate=strict', '--warnings-as-errors', ...flags, '-f', '-'], {
       input: JSON.stringify({ apiVersion: 'v1', kind: 'List', items }),
     });
-  const isGround = ({ kind }: any) => kind === 'Namespace' || kind === 'ServiceAccount';
+  const isGround = ({ kind }: any) => ['Namespace', 'ServiceAccount', 'RuntimeClass'].includes(kind);
 
   beforeAll(async () => {
     objects = synthExample(example);

@@ -91,8 +91,8 @@ test('a rebranded build gets its own prefix, paths and user', () => {
   const job = newJob({ distribution, conf: { 'acme.executor.cores': 2 } });
   expect(Object.keys(propertiesOf(job)).filter((key) => !key.startsWith('acme.'))).toEqual([]);
   expect(mainOf(executorOf(job)).resources.requests.cpu).toBe('2');
+  for (const pod of [driverOf(job), executorOf(job)]) expect(mainOf(pod).command.at(-1)).toBe('/start');
   expect(mainOf(driverOf(job))).toMatchObject({
-    command: ['/start'],
     args: expect.arrayContaining(['acme.app.id=spark-$(OPENFLOW_POD_UID)']),
     volumeMounts: expect.arrayContaining([{ name: 'openflow-work-dir', mountPath: '/acme/work-dir' }]),
   });

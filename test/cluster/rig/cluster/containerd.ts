@@ -6,6 +6,7 @@ import { step } from '../progress';
 import { images } from '../versions';
 import { configFile } from './config-file';
 import { untilUp, type Daemons } from './daemons';
+import { limitHandlers } from './limit-handlers';
 import { BRIDGE, NODE_IP, POD_CIDR } from './network';
 
 export const CNI_PLUGINS_DIR = '/usr/lib/cni';
@@ -48,7 +49,7 @@ export async function startContainerd(daemons: Daemons, archives: Record<string,
   ]) {
     await run('cp', ['--remove-destination', join(IMAGE_STORE, database), join(root, database)]);
   }
-  await launch(daemons, root);
+  await launch(daemons, root, await limitHandlers());
 }
 
 async function updateImageStore(daemons: Daemons, archives: Record<string, string>): Promise<void> {
@@ -69,7 +70,7 @@ async function updateImageStore(daemons: Daemons, archives: Record<string, strin
   await daemons.stop('containerd');
 }
 
-async function launch(daemons: Daemons, root: string): Promise<void> {
+async function launch(daemons: Daemons, root: string, handlers = ''): Promise<void> {
   const cniConfigDir = dirname(configFile('cni/pods.conflist', JSON.stringify(CNI_NETWORK)));
   const config = `version = 3
 root = ${JSON.stringify(root)}
@@ -89,7 +90,11 @@ enable_cdi = false
 [plugins."io.containerd.cri.v1.runtime".cni]
 bin_dirs = ["${CNI_PLUGINS_DIR}"]
 conf_dir = ${JSON.stringify(cniConfigDir)}
-`;
+
+[plugins."io.containerd.cri.v1.runtime".containerd.runtimes.runc]
+runtime_type = "io.containerd.runc.v2"
+
+${handlers}`;
   daemons.start('containerd', { config: configFile('containerd.toml', config) });
   await untilUp('containerd', async () => existsSync(CONTAINERD_SOCKET) && run('ctr', ['version']));
 }

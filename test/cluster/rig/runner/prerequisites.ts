@@ -10,6 +10,7 @@ type Tools = Record<string, string>;
 const ALWAYS: Tools = { flock: 'util-linux' };
 const FOR_CONTROL_PLANE: Tools = { openssl: 'openssl', setpriv: 'util-linux' };
 const FOR_SPARK: Tools = { python3: 'python3', pip3: 'python3-pip', tar: 'tar', java: 'openjdk-17-jdk-headless' };
+const FOR_MONITORING: Tools = { prometheus: 'prometheus', promtool: 'prometheus' };
 const FOR_NODE: Tools = {
   unshare: 'util-linux',
   nsenter: 'util-linux',
@@ -18,6 +19,7 @@ const FOR_NODE: Tools = {
   iptables: 'iptables',
   conntrack: 'conntrack',
   runc: 'runc',
+  jq: 'jq',
   [join(CNI_PLUGINS_DIR, 'bridge')]: 'containernetworking-plugins',
   mmdebstrap: 'mmdebstrap',
   '/usr/share/doc/busybox-static': 'busybox-static',
@@ -40,6 +42,7 @@ function missingPackages(plan: Plan): string[] {
     ...ALWAYS,
     ...(plan.tier && FOR_CONTROL_PLANE),
     ...(plan.tier === 'node' && FOR_NODE),
+    ...(plan.programs.some(({ name }) => name === 'kube-state-metrics') && FOR_MONITORING),
     ...(plan.sparkLines.length > 0 && FOR_SPARK),
   };
   const packages = new Set(Object.entries(tools).flatMap(([tool, name]) => (isInstalled(tool) ? [] : [name])));

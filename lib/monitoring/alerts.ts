@@ -1,0 +1,73 @@
+import { NFR_NAMES, Series } from './nfr';
+import type { PrometheusRule, Scope } from './promql';
+
+const NEAR_LIMIT = 0.8;
+const IN_CLUSTER = '{{ $labels.namespace }}/{{ $labels.openflow_cluster }}';
+const IN_WORKLOAD = '{{ $labels.namespace }}/{{ $labels.workload }}';
+const VALUE = '{{ $value | humanize }}';
+
+export function alerts(scope: Scope): PrometheusRule[] {
+  const { maxRestarts, minUlimitsPercent, alertAfterSeconds, alertLabels } = scope.plan;
+  // Prometheus reads the value of an alert's label as a template.
+  const labels = Object.entries(alertLabels).map(([name, text]) => [name, text.replace(/\{\{/g, '{{ "{{" }}')]);
+  const atOnce = (alert: string, severity: string, expr: string, summary: string): PrometheusRule => ({
+    alert,
+    expr,
+    labels: { severity, ...Object.fromEntries(labels) },
+    annotations: { summary },
+  });
+  const lasting = (...parts: Parameters<typeof atOnce>): PrometheusRule => ({
+    ...atOnce(...parts),
+    for: `${alertAfterSeconds}s`,
+  });
+  return [
+    atOnce(
+      'OpenflowRestartsObjectiveMissed',
+      'warning',
+      `${scope.own(Series.clusterRestarts)} > ${maxRestarts}`,
+      `${NFR_NAMES.restarts} is ${VALUE} in ${IN_CLUSTER}. The objective is at most ${maxRestarts}.`,
+    ),
+    atOnce(
+      'OpenflowWorkloadRestarting',
+      'info',
+      `${scope.own(Series.restarts)} > ${maxRestarts}`,
+      `${IN_WORKLOAD} has had ${VALUE} restarts. Its leader's log says why.`,
+    ),
+    lasting(
+      'OpenflowUlimitsObjectiveMissed',
+      'warning',
+      `${scope.own(Series.clusterPercent)} < ${minUlimitsPercent}`,
+      `${NFR_NAMES.ulimits} is ${VALUE} in ${IN_CLUSTER}. The objective is at least ${minUlimitsPercent}.`,
+    ),
+    lasting(
+      'OpenflowWorkloadBelowUlimits',
+      'info',
+      `${scope.own(Series.limit)} < ${scope.own(Series.target)}`,
+      `${IN_WORKLOAD} may open {{ $value | printf "%.0f" }} files, which is below its target. Raise the node's hard limit.`,
+    ),
+    lasting(
+      'OpenflowOpenFilesNearLimit',
+      'warning',
+      `${scope.own(Series.used)} > ${NEAR_LIMIT}`,
+      `A pod of ${IN_WORKLOAD} holds {{ $value | humanizePercentage }} of the files that one process may open.`,
+    ),
+    lasting(
+      'OpenflowMetricsMissing',
+      'warning',
+      scope.own(Series.missing),
+      `Neither NFR is known for ${IN_CLUSTER}, for want of {{ $labels.source }}.`,
+    ),
+    lasting(
+      'OpenflowUlimitsUnknown',
+      'warning',
+      scope.own(Series.state, 'state="unknown"'),
+      `cAdvisor's container_ulimits_soft is missing for a pod of ${IN_WORKLOAD}.`,
+    ),
+    lasting(
+      'OpenflowRestartsUnknown',
+      'warning',
+      scope.own(Series.restartsUnknown),
+      `The leader of ${IN_WORKLOAD} is not scraped, so its lost workers are not counted.`,
+    ),
+  ];
+}

@@ -1,0 +1,108 @@
+import type { Construct } from 'constructs';
+import { stringify } from 'yaml';
+import { Declaration, objectsOf, type Declarations } from '../core/declaration';
+import type { Manifest } from '../core/kube';
+import { Labels } from '../core/labels';
+import type { Workload } from '../core/workload';
+import { alerts } from './alerts';
+import { dashboard } from './dashboard';
+import { planOf, type MonitoringProps, type Plan, type Watched } from './options';
+import { podRules } from './pod-rules';
+import { Scope } from './promql';
+import { restartRules } from './restart-rules';
+import { podMonitorSpec, scrapeConfigs } from './scrape';
+import { ulimitRules } from './ulimit-rules';
+
+/** A cluster's monitoring as text, for a Prometheus and a Grafana that are configured by files. */
+export interface MonitoringFiles {
+  /** YAML for `rule_files`. */
+  readonly rules: string;
+  /** YAML with the key `scrape_configs`. */
+  readonly scrape: string;
+  /** A Grafana dashboard, as JSON. */
+  readonly dashboard: string;
+}
+
+const OPERATOR_API = 'monitoring.coreos.com/v1';
+
+/** The objects that monitor one cluster's workloads. */
+export class Monitor extends Declaration {
+  static readonly ID = 'Monitoring';
+
+  /** What the last rendering of each workload showed. */
+  readonly watched = new Map<Workload, Watched | undefined>();
+
+  constructor(
+    private readonly cluster: Construct & { readonly name: string },
+    readonly namespace: string,
+    readonly mixin: object,
+    private readonly props: MonitoringProps,
+  ) {
+    super(cluster, Monitor.ID);
+  }
+
+  files(plan = this.plan()): MonitoringFiles {
+    const yaml = (value: object): string => stringify(value, { lineWidth: 0, aliasDuplicateObjects: false });
+    return {
+      rules: yaml(ruleGroups(plan)),
+      scrape: yaml({ scrape_configs: scrapeConfigs(plan) }),
+      dashboard: `${JSON.stringify(dashboard(new Scope(plan)), undefined, 2)}\n`,
+    };
+  }
+
+  /** @internal */
+  protected _declare(): Declarations {
+    const { operator = true, dashboard: withDashboard = true, labels } = this.props;
+    const plan = this.plan();
+    const files = this.files(plan);
+    const metadata = (suffix: string, more = labels): Manifest['metadata'] => ({
+      name: `${plan.cluster}-${suffix}`,
+      labels: { [Labels.CLUSTER]: plan.cluster, ...more },
+    });
+    const manifests: Record<string, Manifest> = operator
+      ? {
+          Rules: {
+            apiVersion: OPERATOR_API,
+            kind: 'PrometheusRule',
+            metadata: metadata('nfr'),
+            spec: ruleGroups(plan),
+          },
+          Scrape: {
+            apiVersion: OPERATOR_API,
+            kind: 'PodMonitor',
+            metadata: metadata('nfr'),
+            spec: podMonitorSpec(plan),
+          },
+        }
+      : { Files: configMap(metadata('nfr-prometheus'), { 'rules.yaml': files.rules, 'scrape.yaml': files.scrape }) };
+    if (withDashboard) {
+      // Grafana's sidecar puts the files of all namespaces in one folder.
+      const data = { [`openflow.${plan.namespace}.${plan.cluster}.json`]: files.dashboard };
+      manifests.Dashboard = configMap(metadata('nfr-dashboard', { grafana_dashboard: '1' }), data);
+    }
+    const after = objectsOf(this.cluster);
+    return { objects: Object.entries(manifests).map(([id, manifest]) => ({ id, manifest, after })) };
+  }
+
+  private plan(): Plan {
+    const present = new Set(this.cluster.node.findAll());
+    const declared = [...this.watched.keys()].filter((workload) => present.has(workload));
+    for (const workload of declared) workload._render();
+    const workloads = declared
+      .flatMap((each) => this.watched.get(each) ?? [])
+      .sort((a, b) => (a.name < b.name ? -1 : 1));
+    return planOf(this.props, { namespace: this.namespace, cluster: this.cluster.name, workloads });
+  }
+}
+
+/** One group, since its rules run in order and each reads those before it. */
+function ruleGroups(plan: Plan): object {
+  const rules = [podRules, ulimitRules, restartRules, alerts].flatMap((part) => part(new Scope(plan)));
+  return {
+    groups: [{ name: `openflow/${plan.namespace}/${plan.cluster}`, interval: `${plan.intervalSeconds}s`, rules }],
+  };
+}
+
+function configMap(metadata: Manifest['metadata'], data: Record<string, string>): Manifest {
+  return { apiVersion: 'v1', kind: 'ConfigMap', metadata, data };
+}

@@ -1,0 +1,84 @@
+import type { IConstruct, IMixin } from 'constructs';
+import { Rule } from '../core/finding';
+import { Lifetime } from '../core/model';
+import { CONFLICTING_SETTINGS } from '../core/rules';
+import * as is from '../core/shape';
+import { Synthesis } from '../core/synthesis';
+import { Workload } from '../core/workload';
+import type { WorkloadDraft } from '../core/workload-draft';
+import { Monitor, type MonitoringFiles } from './monitor';
+import { MONITORING_PROPS, type MonitoringProps, type Watched } from './options';
+
+const LOST_WORKERS_UNSEEN = Rule.warning(
+  'lost-workers-unseen',
+  "A monitored workload's leader serves no metrics, so Prometheus cannot count its lost workers.",
+);
+
+/** Rules, alerts, scrape settings and a dashboard for the two NFRs: `cluster.with(new Monitoring())`. */
+export class Monitoring implements IMixin {
+  /** A cluster's rules, scrape settings and dashboard as text. Read them after its last workload is added. */
+  static filesOf(cluster: IConstruct): MonitoringFiles {
+    const monitor = cluster.node.tryFindChild(Monitor.ID);
+    if (monitor instanceof Monitor) return monitor.files();
+    throw new Error(
+      `${cluster.node.path} has no monitored workload. Pass an OpenflowCluster, after cluster.with(new Monitoring()) and its workloads.`,
+    );
+  }
+
+  constructor(private readonly props: MonitoringProps = {}) {}
+
+  supports(construct: IConstruct): construct is Workload {
+    return Workload.isWorkload(construct);
+  }
+
+  applyTo(workload: IConstruct): void {
+    if (!this.supports(workload)) return;
+    const monitor = this.monitorFor(workload);
+    if (!monitor || monitor.watched.has(workload)) return;
+    monitor.watched.set(workload, undefined);
+    workload.addStep({
+      title: 'Monitoring',
+      configure: (conf) => Object.entries(workload._metrics.conf).forEach(([key, value]) => conf.addConf(key, value)),
+      finish: (draft) => monitor.watched.set(workload, watch(workload, draft)),
+    });
+  }
+
+  private monitorFor(workload: Workload): Monitor | undefined {
+    const { cluster, namespace } = workload;
+    const synthesis = Synthesis.of(workload);
+    const report = synthesis.reporter(workload);
+    if (!cluster || namespace === undefined) {
+      const fix = 'Declare it in an OpenflowCluster, which may use an existing namespace.';
+      report(CONFLICTING_SETTINGS, 'Monitoring reports by cluster, and this workload is in none.', fix);
+      return undefined;
+    }
+    const existing = cluster.node.tryFindChild(Monitor.ID);
+    if (!existing) {
+      const props = is.checked(this.props, MONITORING_PROPS, synthesis.reporter(cluster), 'Monitoring');
+      return new Monitor(cluster, namespace, this, props);
+    }
+    if (existing instanceof Monitor && existing.mixin === this) return existing;
+    const fix = 'Use one Monitoring for all the workloads of a cluster, and give no other construct that id.';
+    report(CONFLICTING_SETTINGS, `${existing.node.path} exists already.`, fix);
+    return undefined;
+  }
+}
+
+function watch({ _metrics: metrics }: Workload, draft: WorkloadDraft): Watched {
+  const { name, engine, leader, worker, pods, conf, report } = draft;
+  const overridden = Object.keys(metrics.conf).find((key) => conf.get(key) !== metrics.conf[key]);
+  const portless =
+    draft.lifetime !== Lifetime.EXTERNAL && !leader?.container.ports?.some((port) => port.name === metrics.port);
+  if (worker && (overridden || portless)) {
+    const cause = overridden
+      ? `It sets ${overridden}, which Monitoring needs.`
+      : `Its ${leader?.title} has no port ${metrics.port}.`;
+    report(LOST_WORKERS_UNSEEN, cause, overridden ? 'Remove that property.' : 'Leave its UI on: no Service is needed.');
+  }
+  return {
+    ...{ name, engine, metrics },
+    openFilesTarget: draft._openFilesTarget ?? 0,
+    mainContainers: pods.map(({ container }) => container.name),
+    hasWorkers: worker !== undefined,
+  };
+}

@@ -1,0 +1,106 @@
+import type { Duration } from 'cdk8s';
+import type { EngineMetrics } from '../core/engine-metrics';
+import { secondsOf } from '../core/quantity';
+import * as is from '../core/shape';
+import { DEFAULT_OBJECTIVES } from './nfr';
+
+export interface MonitoringProps {
+  /**
+   * The objective for "Number of Pod Restarts": the most that the cluster may have in one `window`.
+   * @default 0
+   */
+  readonly maxRestarts?: number;
+  /**
+   * The objective for "Percentage of workloads meeting recommended ulimits".
+   * @default 100
+   */
+  readonly minUlimitsPercent?: number;
+  /** @default Duration.hours(1) */
+  readonly window?: Duration;
+  /**
+   * How often leaders are scraped and rules evaluated. At most a minute.
+   * @default Duration.seconds(15)
+   */
+  readonly interval?: Duration;
+  /**
+   * How long a limit must be short, or a metric missing, before its alert fires.
+   * @default Duration.minutes(5)
+   */
+  readonly alertAfter?: Duration;
+  /**
+   * Labels on every alert, for routing. They may replace `severity`.
+   * @default - only `severity`
+   */
+  readonly alertLabels?: Readonly<Record<string, string>>;
+  /**
+   * True declares a PrometheusRule and a PodMonitor, for the Prometheus Operator. False puts a rules file
+   * and scrape settings in a ConfigMap.
+   * @default true
+   */
+  readonly operator?: boolean;
+  /**
+   * Labels on those objects, by which your Prometheus selects them, such as `{ release: 'kube-prometheus-stack' }`.
+   * @default - none
+   */
+  readonly labels?: Readonly<Record<string, string>>;
+  /**
+   * Declares the dashboard in a ConfigMap labelled `grafana_dashboard`, which Grafana's sidecar loads.
+   * @default true
+   */
+  readonly dashboard?: boolean;
+}
+
+const seconds = (wanted: string, test: (seconds: number) => boolean): is.Expectation =>
+  is.matching(wanted, (value) => is.hasMethod(value, 'toSeconds') && test(secondsOf(value as Duration)));
+
+const isLabelName = (name: string): boolean => /^(?!__)[A-Za-z_]\w*$/.test(name);
+const alertLabelNames = is.matching('labels whose names are letters, digits and "_"', (value) =>
+  Object.keys(Object(value)).every(isLabelName),
+);
+
+export const MONITORING_PROPS = is.struct<MonitoringProps>({
+  maxRestarts: is.whole(0),
+  minUlimitsPercent: is.matching('a number from 0 to 100', (n) => typeof n === 'number' && n >= 0 && n <= 100),
+  window: seconds('a Duration of at least 5 minutes', (length) => length >= 300),
+  interval: seconds('a Duration from 1 to 60 seconds', (length) => length >= 1 && length <= 60),
+  alertAfter: is.duration,
+  alertLabels: (value, ...rest) => alertLabelNames(value, ...rest) && is.mapOf(is.text)(value, ...rest),
+  operator: is.flag,
+  labels: is.mapOf(is.text),
+  dashboard: is.flag,
+});
+
+/** One workload, as far as the rules must know it. */
+export interface Watched {
+  readonly name: string;
+  readonly engine: string;
+  readonly metrics: EngineMetrics;
+  readonly openFilesTarget: number;
+  readonly mainContainers: readonly string[];
+  readonly hasWorkers: boolean;
+}
+
+/** Everything that one cluster's rules, scrape settings and dashboard are made from. */
+export interface Plan {
+  readonly namespace: string;
+  readonly cluster: string;
+  readonly workloads: readonly Watched[];
+  readonly maxRestarts: number;
+  readonly minUlimitsPercent: number;
+  readonly windowSeconds: number;
+  readonly intervalSeconds: number;
+  readonly alertAfterSeconds: number;
+  readonly alertLabels: Readonly<Record<string, string>>;
+}
+
+export function planOf(props: MonitoringProps, place: Pick<Plan, 'namespace' | 'cluster' | 'workloads'>): Plan {
+  return {
+    ...place,
+    maxRestarts: props.maxRestarts ?? DEFAULT_OBJECTIVES.maxRestarts,
+    minUlimitsPercent: props.minUlimitsPercent ?? DEFAULT_OBJECTIVES.minUlimitsPercent,
+    windowSeconds: props.window ? secondsOf(props.window) : DEFAULT_OBJECTIVES.windowSeconds,
+    intervalSeconds: props.interval ? secondsOf(props.interval) : 15,
+    alertAfterSeconds: props.alertAfter ? secondsOf(props.alertAfter) : 300,
+    alertLabels: props.alertLabels ?? {},
+  };
+}

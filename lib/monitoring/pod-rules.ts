@@ -1,0 +1,45 @@
+import { promText, Series } from './nfr';
+import { POD, type PrometheusRule, type Scope } from './promql';
+
+export const ANY_POD = 'openflow:pod';
+export const RUNNING_POD = 'openflow:pod_running';
+/** Running for so long that every source must have reported it. */
+export const SETTLED_POD = 'openflow:pod_settled';
+const SETTLE_SECONDS = 120;
+
+/** What was declared, and which pods belong to it. The other rules build on these. */
+export function podRules(scope: Scope): PrometheusRule[] {
+  const { cluster, workloads, maxRestarts, minUlimitsPercent, windowSeconds } = scope.plan;
+  const labelled = ['workload', 'role', 'run'].reduce(
+    (expr, label) => `label_replace(${expr}, "${label}", "$1", "label_openflow_${label}", "(.+)")`,
+    scope.inNamespace('kube_pod_labels', `label_openflow_cluster=${promText(cluster)}`),
+  );
+  return [
+    scope.record(Series.maxRestarts, `vector(${maxRestarts})`),
+    scope.record(Series.minPercent, `vector(${minUlimitsPercent})`),
+    scope.record(Series.window, `vector(${windowSeconds})`),
+    ...workloads.map(({ name, openFilesTarget }) =>
+      scope.record(Series.target, `vector(${openFilesTarget})`, { workload: name }),
+    ),
+    scope.record(
+      ANY_POD,
+      `group by (${POD}, workload, role, run) (${labelled}) and on (workload) ${scope.own(Series.target)}`,
+    ),
+    scope.record(
+      RUNNING_POD,
+      `${scope.own(ANY_POD)} and on (${POD}) ${scope.ofMainContainers('kube_pod_container_status_running')} == 1`,
+    ),
+    scope.record(
+      SETTLED_POD,
+      `${scope.own(RUNNING_POD)}
+       and on (${POD}) time() - ${scope.ofMainContainers('kube_pod_container_state_started')} > ${SETTLE_SECONDS}`,
+    ),
+    scope.record(Series.missing, 'absent(kube_pod_created)', { source: 'kube-state-metrics' }),
+    scope.record(
+      Series.missing,
+      `group(${scope.ofMainContainers('kube_pod_container_status_running')})
+       unless group(kube_pod_labels{label_openflow_cluster!="", label_openflow_workload!="", label_openflow_role!="", label_openflow_run!=""})`,
+      { source: 'metric-labels-allowlist' },
+    ),
+  ];
+}

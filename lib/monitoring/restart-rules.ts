@@ -1,0 +1,64 @@
+import { Series } from './nfr';
+import { ANY_POD, SETTLED_POD } from './pod-rules';
+import { anyOf, CLUSTER, POD, WORKLOAD, type PrometheusRule, type Scope } from './promql';
+import { LEADER, LOST_WORKERS, MEMBER } from './scrape';
+
+export const BY_CAUSE = 'openflow:workload_restarts_by_cause';
+const LEADER_CREATED = 'openflow:leader_created';
+const CONTAINER_RESTARTS = 'openflow:pod_container_restarts';
+const VANISHED_WORKER = 'openflow:vanished_worker';
+
+/** "Number of Pod Restarts". The kubelet's restart count stays 0 for most of these pods, so it is one cause of three. */
+export function restartRules(scope: Scope): PrometheusRule[] {
+  const { windowSeconds, workloads } = scope.plan;
+  const window = `${windowSeconds}s`;
+  const seen = (name: string): string => `max_over_time(${scope.own(name)}[${window}])`;
+  // Not increase(), which extrapolates, and misses what a counter had at its first scrape.
+  const growth = (name: string): string =>
+    `(${seen(name)} - (max_over_time(${scope.own(name)}[${window}] offset ${window}) or 0 * ${seen(name)}))`;
+  const ofPods = (series: string, ...matchers: string[]): string =>
+    `${series} * on (${POD}) group_left (workload, run) ${scope.own(ANY_POD, ...matchers)}`;
+  const owners = scope.inNamespace('kube_pod_owner', 'owner_kind=~"Job|StatefulSet"');
+  const leaders = scope.own(MEMBER, `member="${LEADER}"`);
+  const withWorkers = anyOf(workloads.filter(({ hasWorkers }) => hasWorkers).map(({ name }) => name));
+  return [
+    scope.record(
+      LEADER_CREATED,
+      `${ofPods(`max by (${POD}, uid) (${scope.inNamespace('kube_pod_created')})`, 'role="leader"')}
+       * on (${POD}) group_left (owner_name) group by (${POD}, owner_name) (${owners})`,
+    ),
+    scope.record(
+      BY_CAUSE,
+      `count by (${WORKLOAD}) ((${seen(LEADER_CREATED)}
+       > on (owner_name, run) group_left () min by (owner_name, run) (${seen(LEADER_CREATED)})) > time() - ${windowSeconds})`,
+      { cause: 'leader-replaced' },
+    ),
+    scope.record(
+      CONTAINER_RESTARTS,
+      ofPods(
+        `sum by (${POD}, uid) (max by (${POD}, uid, container) (${scope.inNamespace('kube_pod_container_status_restarts_total')}))`,
+      ),
+    ),
+    scope.record(BY_CAUSE, `sum by (${WORKLOAD}) ${growth(CONTAINER_RESTARTS)}`, { cause: 'container-restarted' }),
+    // A leader that releases no workers has lost any that it no longer lists. Those that go with it are not seen.
+    scope.record(
+      VANISHED_WORKER,
+      `group by (${WORKLOAD}, pod, attempt, member) (max_over_time(${scope.own(MEMBER)}[5m]) unless ${scope.own(MEMBER)})
+       and on (pod, attempt) ${leaders}
+       unless on (pod) ${seen(LOST_WORKERS)}`,
+    ),
+    scope.record(BY_CAUSE, `sum by (${WORKLOAD}) (${seen(VANISHED_WORKER)} or ${growth(LOST_WORKERS)})`, {
+      cause: 'worker-lost',
+    }),
+    scope.record(
+      Series.restarts,
+      `sum by (${WORKLOAD}) (${scope.own(BY_CAUSE)}) and ${scope.own(Series.target)} or 0 * ${scope.own(Series.target)}`,
+    ),
+    scope.record(
+      Series.restartsUnknown,
+      `group by (${WORKLOAD}) (${scope.own(SETTLED_POD, `workload=~${withWorkers}`)})
+       unless on (workload) max_over_time(${leaders}[2m])`,
+    ),
+    scope.record(Series.clusterRestarts, `sum by (${CLUSTER}) (${scope.own(Series.restarts)})`),
+  ];
+}

@@ -1,0 +1,63 @@
+import { SizeRoundingBehavior, type Size } from 'cdk8s';
+import * as is from '../core/shape';
+
+/** The least that each process must be allowed. */
+export interface UlimitTargets {
+  /** @default 65536 */
+  readonly openFiles?: number;
+  /**
+   * Threads, which the kernel counts over all pods of one user on a node.
+   * @default - the node's
+   */
+  readonly processes?: number | 'unlimited';
+  /** @default - the node's */
+  readonly lockedMemory?: Size | 'unlimited';
+  /**
+   * The size of a core file. A size of 0 turns core files off.
+   * @default - the node's
+   */
+  readonly coreFiles?: Size | 'unlimited';
+}
+
+export const RECOMMENDED_OPEN_FILES = 65536;
+
+const orUnlimited =
+  (expectation: is.Expectation): is.Expectation =>
+  (value, ...rest) =>
+    value === 'unlimited' ? value : expectation(value, ...rest);
+
+export const ULIMIT_TARGETS: is.Shape<UlimitTargets> = {
+  openFiles: is.whole(1),
+  processes: orUnlimited(is.whole(1)),
+  lockedMemory: orUnlimited(is.size),
+  coreFiles: orUnlimited(is.size),
+};
+
+/** Each limit in the words of the launcher, of bash, of the kernel and of Bottlerocket. */
+const KINDS = {
+  openFiles: { name: 'open-files', flag: 'n', rlimit: 'nofile', bottlerocket: 'max-open-files' },
+  processes: { name: 'processes', flag: 'u', rlimit: 'nproc', bottlerocket: 'max-processes' },
+  lockedMemory: { name: 'locked-memory-kib', flag: 'l', rlimit: 'memlock', bottlerocket: 'max-locked-memory' },
+  coreFiles: { name: 'core-files-kib', flag: 'c', rlimit: 'core', bottlerocket: 'max-core-file-size' },
+} as const;
+
+export type Limit = (typeof KINDS)[keyof UlimitTargets] & {
+  readonly prop: keyof UlimitTargets;
+  /** A count or KiB, as bash takes it. May be `Infinity`. */
+  readonly amount: number;
+  /** A count or bytes, as the kernel takes it. */
+  readonly kernelAmount: number;
+};
+
+/** The limits that have a target, open files first. */
+export function limitsOf(targets: UlimitTargets): Limit[] {
+  const all = { ...targets, openFiles: targets.openFiles ?? RECOMMENDED_OPEN_FILES };
+  return (Object.keys(KINDS) as (keyof UlimitTargets)[]).flatMap((prop) => {
+    const target = all[prop];
+    if (target === undefined) return [];
+    const count = target === 'unlimited' ? Infinity : target;
+    const amount =
+      typeof count === 'number' ? count : Math.ceil(count.toKibibytes({ rounding: SizeRoundingBehavior.NONE }));
+    return [{ ...KINDS[prop], prop, amount, kernelAmount: typeof count === 'number' ? amount : amount * 1024 }];
+  });
+}

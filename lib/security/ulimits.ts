@@ -1,0 +1,56 @@
+import { reportInto, type Fault } from '../core/finding';
+import type { NameRef } from '../core/kube';
+import * as is from '../core/shape';
+import { RECOMMENDED_OPEN_FILES, ULIMIT_TARGETS, type UlimitTargets } from './limit-targets';
+
+/** What the launcher does when the node does not allow a target. */
+export enum Shortfall {
+  /** Logs what it has and what it needs, and goes on. */
+  WARN = 'warn',
+  /** Logs the same, and exits with 78 before the engine starts. */
+  FAIL = 'fail',
+}
+
+export interface UlimitsOptions extends UlimitTargets {
+  /** @default Shortfall.WARN */
+  readonly onShortfall?: Shortfall;
+  /**
+   * A `UlimitRuntimeClass`, or the name of a RuntimeClass, whose handler has hard limits that are high enough.
+   * @default - the node's default runtime
+   */
+  readonly runtimeClass?: NameRef;
+  /**
+   * Asks the NRI plugin ulimit-adjuster to set each limit, soft and hard, to its target.
+   * @default false
+   */
+  readonly nri?: boolean;
+  /**
+   * False leaves the containers' commands alone, so nothing lifts, checks or logs the limits.
+   * @default true
+   */
+  readonly launcher?: boolean;
+}
+
+const OPTIONS = is.struct<UlimitsOptions>({
+  ...ULIMIT_TARGETS,
+  onShortfall: is.oneOf(Object.values(Shortfall)),
+  runtimeClass: is.objectRef,
+  nri: is.flag,
+  launcher: is.flag,
+});
+
+/** Targets for a workload's limits, and the way that they are reached. A workload's options override its cluster's one by one. */
+export class Ulimits {
+  /** The default target for open files. */
+  static readonly RECOMMENDED_OPEN_FILES = RECOMMENDED_OPEN_FILES;
+
+  readonly options: UlimitsOptions;
+  /** @internal */
+  readonly _faults: Fault[] = [];
+
+  constructor(options: UlimitsOptions = {}) {
+    this.options = is.checked(options, OPTIONS, reportInto(this._faults));
+  }
+}
+
+export const ulimits = is.made(Ulimits, 'a Ulimits, such as new Ulimits({ openFiles: 131072 })');

@@ -1,0 +1,168 @@
+/**
+ * @needs control-plane kube-state-metrics
+ */
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Monitoring, SparkJob } from 'cdk8s-openflow';
+import { parse, stringify } from 'yaml';
+import { JAR, newCluster } from '../../support/sample';
+import { scratchDir } from '../rig';
+import { run } from '../rig/command';
+
+const cluster = newCluster();
+cluster.with(new Monitoring());
+for (const id of ['A', 'B', 'C', 'D']) new SparkJob(cluster, id, { main: JAR });
+const files = Monitoring.filesOf(cluster);
+
+const MAIN = 'container="spark-kubernetes-driver"';
+/** A value for each minute from `from` to `to`, and then none. */
+const during = (value: number, from = 0, to = 200) => `${'_ '.repeat(from)}${value}+0x${to - from} stale`;
+
+/** What kube-state-metrics, cAdvisor and the scrape of a leader show of it. */
+function leader(
+  workload: string,
+  { pod = workload, owner = workload, run = 'r', from = 0, to = 200, ...more }: any = {},
+) {
+  const { limit = 65536, open = 100, scraped = true, restarts } = more;
+  const at = `namespace="team",pod="${pod}"`;
+  const labels = Object.entries({ cluster: 'team', workload, role: 'leader', run }).map(
+    ([key, value]) => `label_openflow_${key}="${value}"`,
+  );
+  const series = {
+    [`kube_pod_labels{${at},${labels}}`]: 1,
+    [`kube_pod_created{${at},uid="${pod}-${from}"}`]: from * 60,
+    [`kube_pod_owner{${at},owner_kind="Job",owner_name="${owner}"}`]: 1,
+    [`kube_pod_container_status_running{${at},${MAIN}}`]: 1,
+    [`kube_pod_container_state_started{${at},${MAIN}}`]: from * 60,
+    [`container_file_descriptors{${at},${MAIN}}`]: open,
+    ...(limit && { [`container_ulimits_soft{${at},${MAIN},ulimit="max_open_files"}`]: limit }),
+  };
+  return [
+    ...Object.entries<number>(series).map(([name, value]) => ({ series: name, values: during(value, from, to) })),
+    ...(scraped ? [member(workload, 'leader', from, to, pod)] : []),
+    ...(restarts ? [{ series: `kube_pod_container_status_restarts_total{${at},${MAIN}}`, values: restarts }] : []),
+  ];
+}
+
+const scrapedFrom = (workload: string, pod: string) =>
+  `namespace="team",openflow_cluster="team",workload="${workload}",pod="${pod}",attempt="${pod}"`;
+function member(workload: string, id: string, from: number, to: number, pod = workload) {
+  return { series: `openflow_member{${scrapedFrom(workload, pod)},member="${id}"}`, values: during(1, from, to) };
+}
+
+const RESTARTS = 'sum(openflow:cluster_restarts)';
+const PERCENT = 'sum(openflow:cluster_ulimits_percent)';
+const firing = (alert: string) => `count(ALERTS{alertname="Openflow${alert}",alertstate="firing"}) or vector(0)`;
+
+type Expectation = [minute: number, expr: string, value: number];
+const CASES: [string, object[], ...Expectation[]][] = [
+  [
+    'one of four below its target',
+    [...leader('a'), ...leader('b'), ...leader('c'), ...leader('d', { limit: 65535 })],
+    [4, firing('UlimitsObjectiveMissed'), 0],
+    [9, PERCENT, 75],
+    [9, firing('UlimitsObjectiveMissed'), 1],
+    [9, firing('WorkloadBelowUlimits'), 1],
+    [9, RESTARTS, 0],
+  ],
+  [
+    'a workload without a limit is unknown, and so is one with a pod without',
+    [
+      ...leader('a'),
+      ...leader('b', { limit: 0 }),
+      ...leader('c'),
+      ...leader('c', { pod: 'c2', limit: 0 }),
+      ...leader('d'),
+    ],
+    [9, PERCENT, 50],
+    [9, firing('UlimitsUnknown'), 2],
+  ],
+  ['none meeting is 0, not no data', leader('a', { limit: 1024 }), [3, PERCENT, 0]],
+  ['a finished workload does not count', [...leader('a'), ...leader('b', { limit: 9, to: 3 })], [9, PERCENT, 100]],
+  [
+    'descriptors near the limit',
+    [...leader('a', { open: 60000 }), ...leader('b', { open: 50000 })],
+    [9, firing('OpenFilesNearLimit'), 1],
+  ],
+  ['no kube-state-metrics', [], [9, firing('MetricsMissing'), 1], [9, `absent(${PERCENT})`, 1]],
+  ['no allowlist', leader('a').slice(1), [9, 'count(openflow:metrics_missing{source="metric-labels-allowlist"})', 1]],
+  [
+    'a leader that is not scraped',
+    [...leader('a', { scraped: false }), ...leader('b')],
+    [9, firing('RestartsUnknown'), 1],
+    [9, firing('MetricsMissing'), 0],
+  ],
+  [
+    'a retried leader counts for one window',
+    [...leader('a', { to: 5 }), ...leader('a', { pod: 'a2', from: 6 })],
+    [5, RESTARTS, 0],
+    [9, RESTARTS, 1],
+    [9, firing('RestartsObjectiveMissed'), 1],
+    [9, firing('WorkloadRestarting'), 1],
+    [67, RESTARTS, 0],
+  ],
+  [
+    'the next tick of a schedule, and a changed deploy, are no restart',
+    [
+      ...leader('a'),
+      ...leader('a', { pod: 'a2', owner: 'next', from: 2 }),
+      ...leader('a', { pod: 'a3', run: 's', from: 4 }),
+    ],
+    [9, RESTARTS, 0],
+  ],
+  [
+    'restarts in place count for one window',
+    leader('a', { restarts: '0 0 1 2+0x100' }),
+    [9, RESTARTS, 2],
+    [70, RESTARTS, 0],
+  ],
+  [
+    'a worker that vanishes counts, and one that goes with its leader does not',
+    [...leader('a', { to: 8 }), member('a', '1', 0, 3), member('a', '2', 4, 8)],
+    [3, RESTARTS, 0],
+    [20, RESTARTS, 1],
+    [80, RESTARTS, 0],
+  ],
+  [
+    "where workers are released on purpose, only the leader's counter counts",
+    [
+      ...leader('a'),
+      member('a', '1', 0, 2),
+      { series: `openflow_lost_workers_total{${scrapedFrom('a', 'a')}}`, values: '0x5 3+0x90' },
+    ],
+    [5, RESTARTS, 0],
+    [9, RESTARTS, 3],
+  ],
+];
+
+async function promtool(args: string[], more: Record<string, object>) {
+  const cwd = scratchDir('promtool');
+  writeFileSync(join(cwd, 'rules.yaml'), files.rules);
+  for (const [name, content] of Object.entries(more)) writeFileSync(join(cwd, name), stringify(content));
+  const { status, stdout, stderr } = await run('promtool', args, { cwd, allowFailure: true });
+  expect({ status, output: status ? stdout + stderr : '' }).toEqual({ status: 0, output: '' });
+  return stdout;
+}
+
+test('promtool accepts the rules and the scrape settings', async () => {
+  const config = { rule_files: ['rules.yaml'], ...parse(files.scrape) };
+  expect(await promtool(['check', 'config', 'prometheus.yml'], { 'prometheus.yml': config })).toMatch(
+    /\d+ rules found/,
+  );
+});
+
+test.each(CASES.map(([name, series, ...expectations]) => ({ name, series, expectations })))(
+  '$name',
+  async ({ series, expectations }) => {
+    const checks = expectations.map(([minute, expr, value]) => ({
+      eval_time: `${minute}m`,
+      expr,
+      exp_samples: [{ labels: '{}', value }],
+    }));
+    const tests = [{ interval: '1m', input_series: series, promql_expr_test: checks }];
+    const output = await promtool(['test', 'rules', 'test.yaml'], {
+      'test.yaml': { rule_files: ['rules.yaml'], tests },
+    });
+    expect(output).toContain('SUCCESS');
+  },
+);

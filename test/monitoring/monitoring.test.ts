@@ -1,0 +1,101 @@
+import { Duration } from 'cdk8s';
+import { Monitoring, SparkHistoryServer, SparkJob, Ulimits, type MonitoringProps } from 'cdk8s-openflow';
+import { parse } from 'yaml';
+import { anyOf } from '../../lib/monitoring/promql';
+import {
+  all,
+  expectFinding,
+  findingsOf,
+  IMAGE,
+  JAR,
+  newChart,
+  newCluster,
+  newJob,
+  only,
+  synth,
+} from '../support/sample';
+
+function monitored(props: MonitoringProps = {}, jobProps = {}) {
+  const cluster = newCluster();
+  cluster.with(new Monitoring(props));
+  newJob(jobProps, cluster);
+  return cluster;
+}
+
+const jobName = (scope: any) => only(scope, 'Job').metadata.name;
+
+test('output without the mixin has no trace of it', () => {
+  expect(JSON.stringify(synth(newJob()))).not.toMatch(/prometheus|monitor|grafana/i);
+});
+
+test('the PrometheusRule and the rules file hold the same rules, with a target for each workload, also a later one', () => {
+  const cluster = monitored({ labels: { release: 'stack' } });
+  new SparkJob(cluster, 'Wide', { main: JAR, ulimits: new Ulimits({ openFiles: 131072 }) });
+  const { spec, metadata } = only(cluster, 'PrometheusRule');
+
+  expect(parse(Monitoring.filesOf(cluster).rules)).toEqual(spec);
+  expect(metadata).toMatchObject({ namespace: 'team', labels: { release: 'stack' } });
+  const targets = spec.groups[0].rules.filter(({ record }: any) => record === 'openflow:workload_open_files_target');
+  expect(targets.map(({ labels, expr }: any) => `${labels.workload} ${expr}`)).toEqual([
+    'job vector(65536)',
+    'wide vector(131072)',
+  ]);
+});
+
+test('the PodMonitor and the scrape settings read the same paths in the same way', () => {
+  const cluster = monitored();
+  const { selector, podMetricsEndpoints } = only(cluster, 'PodMonitor').spec;
+  const jobs = parse(Monitoring.filesOf(cluster).scrape).scrape_configs;
+
+  expect(selector.matchLabels).toEqual({ 'openflow/cluster': 'team', 'openflow/role': 'leader' });
+  const words = (steps: any[]) => steps.map((step) => JSON.stringify(Object.values(step).sort()));
+  expect(podMetricsEndpoints.map((each: any) => [each.path, words(each.metricRelabelings)])).toEqual(
+    jobs.map((each: any) => [each.metrics_path, words(each.metric_relabel_configs)]),
+  );
+  expect(jobs).toHaveLength(2);
+});
+
+test('without the operator, only ConfigMaps are declared', () => {
+  const cluster = monitored({ operator: false, dashboard: false });
+  expect(synth(cluster).filter(({ apiVersion }) => apiVersion.startsWith('monitoring'))).toEqual([]);
+  const own = all(cluster, 'ConfigMap').filter(({ metadata }) => metadata.name.includes('nfr'));
+  expect(own.map(({ data }) => Object.keys(data))).toEqual([['rules.yaml', 'scrape.yaml']]);
+});
+
+test('objectives and alerts are outside the hash of a run', () => {
+  expect(jobName(monitored({ maxRestarts: 5, alertLabels: { team: 'a' } }))).toBe(jobName(monitored()));
+});
+
+test('the dashboard leads with both NFRs by their names', () => {
+  const { panels } = JSON.parse(Monitoring.filesOf(monitored()).dashboard);
+  expect(panels.slice(0, 2).map(({ title }: any) => title)).toEqual([
+    'Number of Pod Restarts',
+    'Percentage of workloads meeting recommended ulimits',
+  ]);
+});
+
+test('a list of names matches those texts and no others', () => {
+  const names = ['a.b', 'c"d', 'e|f*', 'g\\'];
+  const pattern = new RegExp(`^(?:${JSON.parse(anyOf(names))})$`);
+  expect([...names, 'aXb', 'e', ''].filter((name) => pattern.test(name))).toEqual(names);
+});
+
+test('a driver without its UI draws a warning, and a server without workers none', () => {
+  expectFinding(monitored({}, { conf: { 'spark.ui.enabled': false } }), 'lost-workers-unseen', 'spark-ui');
+  expectFinding(monitored({}, { conf: { 'spark.ui.prometheus.enabled': false } }), 'lost-workers-unseen', 'prometheus');
+  expect(findingsOf(new SparkHistoryServer(monitored(), 'History', { logDir: 's3a://logs' }))).toEqual([]);
+});
+
+test.each([
+  [{ minUlimitsPercent: 101 }, '0 to 100'],
+  [{ window: Duration.seconds(10) }, '5 minutes'],
+  [{ interval: Duration.minutes(5) }, '60 seconds'],
+  [{ alertLabels: { 'a-b': 'c' } }, 'alertLabels'],
+])('a wrong prop is refused (%#)', (props, phrase) => expectFinding(monitored(props), 'invalid-prop', phrase));
+
+test('a cluster has one Monitoring, and a workload needs a cluster', () => {
+  expectFinding(monitored().with(new Monitoring()), 'conflicting-settings', 'one Monitoring');
+  const alone = new SparkJob(newChart(), 'Job', { image: IMAGE, main: JAR });
+  expectFinding(alone.with(new Monitoring()), 'conflicting-settings', 'OpenflowCluster');
+  expect(() => Monitoring.filesOf(newCluster())).toThrow('no monitored workload');
+});
