@@ -127,6 +127,9 @@ test('two killed executors and a killed driver are 3 restarts', async () => {
   await becomes('openflow:cluster_restarts', 3);
   await becomes('count(openflow_member)', 4);
 
+  // The new driver is unknown until cAdvisor has seen it.
+  await becomes('count(openflow:workload_ulimits_state{state="meeting"})', 4);
+
   const byWorkload = await prometheus.query('openflow:workload_restarts > 0');
   expect(Object.fromEntries(byWorkload.map(({ labels, value }) => [labels.workload, value]))).toEqual({
     steady: 2,

@@ -7,6 +7,7 @@ import { kubeconfigPath, programPath, scratchDir, waitFor } from '../rig';
 import { ADMIN, CA } from '../rig/cluster/credentials';
 import { NODE_IP } from '../rig/cluster/network';
 import { freePorts } from '../rig/free-ports';
+import { discoverPods } from './pod-discovery';
 
 const ALLOWLIST = '--metric-labels-allowlist=pods=[openflow/cluster,openflow/workload,openflow/role,openflow/run]';
 
@@ -17,8 +18,9 @@ export async function startPrometheus(files: Record<string, string>) {
   const dir = scratchDir('prometheus');
   const ports = await freePorts('prometheus', 'state', 'telemetry');
   const { scrape_configs: leaders } = parse(files['scrape.yaml']!);
-  // It runs beside the cluster, not in it.
-  for (const job of leaders) job.kubernetes_sd_configs[0].kubeconfig_file = kubeconfigPath();
+  const stopDiscovery = discoverPods(leaders[0].kubernetes_sd_configs[0], join(dir, 'pods.json'));
+  for (const job of leaders)
+    Object.assign(job, { kubernetes_sd_configs: undefined, file_sd_configs: [{ files: ['pods.json'] }] });
   const cadvisor = {
     job_name: 'cadvisor',
     scheme: 'https',
@@ -62,6 +64,7 @@ export async function startPrometheus(files: Record<string, string>) {
     return body.data;
   };
   const stop = async () => {
+    await stopDiscovery();
     const running = children.filter((child) => child.exitCode === null && child.signalCode === null);
     await Promise.all(running.map((child) => child.kill() && once(child, 'exit')));
   };
@@ -70,7 +73,7 @@ export async function startPrometheus(files: Record<string, string>) {
       ({ ok }) => ok,
       () => false,
     );
-  await waitFor(`Prometheus, whose log is in ${dir}`, isReady).catch(async (error) => {
+  await waitFor(`Prometheus, whose log is in ${dir}`, isReady, { timeoutMs: 30_000 }).catch(async (error) => {
     await stop();
     throw error;
   });

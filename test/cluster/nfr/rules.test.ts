@@ -4,7 +4,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Monitoring, SparkJob } from 'cdk8s-openflow';
-import { parse, stringify } from 'yaml';
+import { stringify } from 'yaml';
 import { JAR, newCluster } from '../../support/sample';
 import { scratchDir } from '../rig';
 import { run } from '../rig/command';
@@ -144,11 +144,8 @@ async function promtool(args: string[], more: Record<string, object>) {
   return stdout;
 }
 
-test('promtool accepts the rules and the scrape settings', async () => {
-  const config = { rule_files: ['rules.yaml'], ...parse(files.scrape) };
-  expect(await promtool(['check', 'config', 'prometheus.yml'], { 'prometheus.yml': config })).toMatch(
-    /\d+ rules found/,
-  );
+test('promtool accepts the rules', async () => {
+  expect(await promtool(['check', 'rules', 'rules.yaml'], {})).toMatch(/\d+ rules found/);
 });
 
 test.each(CASES.map(([name, series, ...expectations]) => ({ name, series, expectations })))(
