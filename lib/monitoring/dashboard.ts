@@ -36,7 +36,7 @@ function headline(title: string, expr: string): Stat {
 
 export function dashboard(scope: Scope): object {
   const { namespace, cluster, maxRestarts, minUlimitsPercent } = scope.plan;
-  const whenKnown = `${scope.own(Series.clusterRestarts)} unless on () ${scope.own(Series.missing)}`;
+  const whenKnown = `${scope.own(Series.clusterRestarts)} unless on () (${scope.own(Series.missing)} or ${scope.own(Series.restartsUnknown)})`;
   return (
     new DashboardBuilder(`Openflow NFRs: ${namespace}/${cluster}`)
       // Grafana allows a uid of 40 characters.

@@ -1,5 +1,6 @@
 import { promText, Series } from './nfr';
 import { POD, type PrometheusRule, type Scope } from './promql';
+import { MEMBER } from './scrape';
 
 export const ANY_POD = 'openflow:pod';
 export const RUNNING_POD = 'openflow:pod_running';
@@ -23,7 +24,7 @@ export function podRules(scope: Scope): PrometheusRule[] {
     ),
     scope.record(
       ANY_POD,
-      `group by (${POD}, workload, role, run) (${labelled}) and on (workload) ${scope.own(Series.target)}`,
+      `group by (${POD}, uid, workload, role, run) (${labelled}) and on (workload) ${scope.own(Series.target)}`,
     ),
     scope.record(
       RUNNING_POD,
@@ -34,7 +35,11 @@ export function podRules(scope: Scope): PrometheusRule[] {
       `${scope.own(RUNNING_POD)}
        and on (${POD}) time() - ${scope.ofMainContainers('kube_pod_container_state_started')} > ${SETTLE_SECONDS}`,
     ),
-    scope.record(Series.missing, 'absent(kube_pod_created)', { source: 'kube-state-metrics' }),
+    scope.record(
+      Series.missing,
+      `absent(kube_pod_created) or (group(${scope.own(MEMBER)}) unless group(${scope.inNamespace('kube_pod_created')}))`,
+      { source: 'kube-state-metrics' },
+    ),
     scope.record(
       Series.missing,
       `group(${scope.ofMainContainers('kube_pod_container_status_running')})

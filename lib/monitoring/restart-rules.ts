@@ -13,14 +13,18 @@ export function restartRules(scope: Scope): PrometheusRule[] {
   const { windowSeconds, workloads } = scope.plan;
   const window = `${windowSeconds}s`;
   const seen = (name: string): string => `max_over_time(${scope.own(name)}[${window}])`;
-  // Not increase(), which extrapolates, and misses what a counter had at its first scrape.
+  const young = `max_over_time(${scope.inNamespace('kube_pod_created')}[${window}]) > time() - ${windowSeconds}`;
+  // Not increase(), which extrapolates, and misses what a new pod's counter had at its first scrape.
   const growth = (name: string): string =>
-    `(${seen(name)} - (max_over_time(${scope.own(name)}[${window}] offset ${window}) or 0 * ${seen(name)}))`;
+    `(${seen(name)} - (max_over_time(${scope.own(name)}[${window}] offset ${window})
+     or (0 * ${seen(name)} and on (pod) ${young}) or min_over_time(${scope.own(name)}[${window}])))`;
+  // By uid too, since two replicas of kube-state-metrics can show a pod beside its successor of the same name.
   const ofPods = (series: string, ...matchers: string[]): string =>
-    `${series} * on (${POD}) group_left (workload, run) ${scope.own(ANY_POD, ...matchers)}`;
+    `${series} * on (${POD}, uid) group_left (workload, run) ${scope.own(ANY_POD, ...matchers)}`;
   const owners = scope.inNamespace('kube_pod_owner', 'owner_kind=~"Job|StatefulSet"');
   const leaders = scope.own(MEMBER, `member="${LEADER}"`);
   const withWorkers = anyOf(workloads.filter(({ hasWorkers }) => hasWorkers).map(({ name }) => name));
+  const settled = scope.own(SETTLED_POD, `workload=~${withWorkers}`);
   return [
     scope.record(
       LEADER_CREATED,
@@ -56,8 +60,8 @@ export function restartRules(scope: Scope): PrometheusRule[] {
     ),
     scope.record(
       Series.restartsUnknown,
-      `group by (${WORKLOAD}) (${scope.own(SETTLED_POD, `workload=~${withWorkers}`)})
-       unless on (workload) max_over_time(${leaders}[2m])`,
+      `(group by (${WORKLOAD}) (${settled}) unless on (workload) max_over_time(${leaders}[2m]))
+       or (group by (${WORKLOAD}) (max_over_time(${settled}[${window}])) unless on (workload) max_over_time(${leaders}[${window}]))`,
     ),
     scope.record(Series.clusterRestarts, `sum by (${CLUSTER}) (${scope.own(Series.restarts)})`),
   ];

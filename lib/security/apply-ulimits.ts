@@ -4,7 +4,7 @@ import { nameOf } from '../core/kube';
 import { CONFLICTING_SETTINGS } from '../core/rules';
 import type { WorkloadDraft } from '../core/workload-draft';
 import { launcherCommand } from './launcher';
-import { limitsOf, RECOMMENDED_OPEN_FILES, type Limit } from './limit-targets';
+import { limitsOf, NODE_OPEN_FILES, RECOMMENDED_OPEN_FILES, type Limit } from './limit-targets';
 import { rlimitsOf } from './node-limits';
 import { OPEN_FILES_TOO_LOW, ULIMIT_UNREACHABLE } from './rules';
 import { UlimitRuntimeClass } from './ulimit-runtime-class';
@@ -12,17 +12,19 @@ import { Shortfall, type Ulimits, type UlimitsOptions } from './ulimits';
 
 export function applyUlimits(draft: WorkloadDraft, inherited: Ulimits | undefined, own: Ulimits | undefined): void {
   const options = { ...inherited?.options, ...own?.options };
-  const limits = limitsOf(options);
+  const limits = limitsOf(options, RECOMMENDED_OPEN_FILES);
   const { launcher = true, nri, onShortfall } = options;
   draft._openFilesTarget = options.openFiles ?? RECOMMENDED_OPEN_FILES;
   checkEstimate(draft, draft._openFilesTarget);
   useRuntimeClass(draft, options, limits);
-  if (!launcher)
-    checkWithoutLauncher(draft, (own?.options.launcher === false ? own : inherited)?.options ?? {}, options);
+  if (!launcher) checkWithoutLauncher(draft, own?.options.launcher === false ? own.options : options, options);
 
   for (const pod of draft.pods) {
     const { container } = pod;
-    if (nri) pod.annotations[`ulimits.noderesource.dev/container.${container.name}`] ??= stringify(rlimitsOf(limits));
+    if (nri)
+      pod.annotations[`ulimits.noderesource.dev/container.${container.name}`] ??= stringify(
+        rlimitsOf(limitsOf(options, NODE_OPEN_FILES)),
+      );
     // What a host runs is not known here, unless its owner has said so.
     const command =
       container.command ?? (pod === draft.leader && draft.leaderIsHost ? [] : [draft.distribution.entrypoint]);
@@ -51,7 +53,7 @@ function useRuntimeClass(draft: WorkloadDraft, { runtimeClass, nri }: UlimitsOpt
     draft.report(CONFLICTING_SETTINGS, cause, 'Keep one of them.');
   }
   if (!(runtimeClass instanceof UlimitRuntimeClass) || nri) return;
-  for (const allowed of limitsOf(runtimeClass.limits)) {
+  for (const allowed of limitsOf(runtimeClass.limits, NODE_OPEN_FILES)) {
     const wanted = limits.find(({ prop }) => prop === allowed.prop);
     if (!wanted || wanted.amount <= allowed.amount) continue;
     draft.report(
@@ -62,7 +64,7 @@ function useRuntimeClass(draft: WorkloadDraft, { runtimeClass, nri }: UlimitsOpt
   }
 }
 
-/** Only the options beside `launcher: false` count: a workload may opt out of its cluster's launcher. */
+/** A workload may opt out of its cluster's launcher, and with it of the cluster's options. */
 function checkWithoutLauncher({ report }: WorkloadDraft, beside: UlimitsOptions, { nri }: UlimitsOptions): void {
   const needLauncher = ['onShortfall', ...(nri ? [] : ['processes', 'lockedMemory', 'coreFiles'])];
   for (const prop of needLauncher.filter((each) => each in beside)) {

@@ -3,7 +3,7 @@ import * as is from '../core/shape';
 
 /** The least that each process must be allowed. */
 export interface UlimitTargets {
-  /** @default 65536 */
+  /** @default - 65536 as a workload's target, and 1048576 where it is set on a node or by NRI */
   readonly openFiles?: number;
   /**
    * Threads, which the kernel counts over all pods of one user on a node.
@@ -20,6 +20,8 @@ export interface UlimitTargets {
 }
 
 export const RECOMMENDED_OPEN_FILES = 65536;
+/** The hard limit of EKS and Bottlerocket, and the kernel's default ceiling, so that setting it lowers no usual node's. */
+export const NODE_OPEN_FILES = 1048576;
 
 const orUnlimited =
   (expectation: is.Expectation): is.Expectation =>
@@ -50,8 +52,8 @@ export type Limit = (typeof KINDS)[keyof UlimitTargets] & {
 };
 
 /** The limits that have a target, open files first. */
-export function limitsOf(targets: UlimitTargets): Limit[] {
-  const all = { ...targets, openFiles: targets.openFiles ?? RECOMMENDED_OPEN_FILES };
+export function limitsOf(targets: UlimitTargets, defaultOpenFiles: number): Limit[] {
+  const all = { ...targets, openFiles: targets.openFiles ?? defaultOpenFiles };
   return (Object.keys(KINDS) as (keyof UlimitTargets)[]).flatMap((prop) => {
     const target = all[prop];
     if (target === undefined) return [];

@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
 import { reportInto, type Fault } from '../core/finding';
 import * as is from '../core/shape';
-import { limitsOf, ULIMIT_TARGETS, type Limit, type UlimitTargets } from './limit-targets';
+import { limitsOf, NODE_OPEN_FILES, ULIMIT_TARGETS, type Limit, type UlimitTargets } from './limit-targets';
 
 export interface ContainerdOptions {
   /** The name that a RuntimeClass selects. */
@@ -57,7 +57,7 @@ export class NodeLimits {
   private readonly limits: readonly Limit[];
 
   constructor(targets: UlimitTargets = {}) {
-    this.limits = limitsOf(orThrow(targets, is.struct(ULIMIT_TARGETS)));
+    this.limits = limitsOf(orThrow(targets, is.struct(ULIMIT_TARGETS)), NODE_OPEN_FILES);
   }
 
   /** A runtime handler of its own, so that other pods keep their limits. */

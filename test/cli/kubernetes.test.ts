@@ -77,6 +77,11 @@ test('a running leader with no log has unknown restarts', async () => {
   expect(await report(flags)).toMatchObject({ code: 1, nfrs: [{ value: null, met: false }, {}] });
 });
 
+test('workers whose leader is not among the pods have unknown restarts', async () => {
+  const { flags } = await kubernetes([worker({})]);
+  expect(await report(flags)).toMatchObject({ code: 1, nfrs: [{ value: null, met: false }, {}] });
+});
+
 test.each([403, 500])('a log refused with %d gives no report', async (log) => {
   const { flags } = await kubernetes([pod('a'), worker({ log })]);
   expect(await nfr(flags)).toEqual({ code: 2, out: '', err: expect.stringContaining(`HTTP ${log}`) });

@@ -35,7 +35,7 @@ describe.each(ROLES)('the %s', (role) => {
     expect(pod.spec.runtimeClassName).toBe('roomy');
     const annotation = pod.metadata.annotations[`ulimits.noderesource.dev/container.${mainOf(pod).name}`];
     expect(parse(annotation, { intAsBigInt: true }).map((each: any) => Object.values(each).join(' '))).toEqual([
-      'RLIMIT_NOFILE 65536 65536',
+      'RLIMIT_NOFILE 1048576 1048576',
       'RLIMIT_CORE 18446744073709551615 18446744073709551615',
     ]);
   });
@@ -78,6 +78,16 @@ test.each([
   [{ launcher: false, processes: 9 }, 'conflicting-settings', 'processes'],
 ])('%j is refused', (options, id, phrase) => {
   expectFinding(newJob({ ulimits: new Ulimits(options as any) }), id, phrase);
+});
+
+test("under a cluster's launcher: false, a workload's options are not dropped; its own drops only the cluster's", () => {
+  const [off, strict] = [new Ulimits({ launcher: false }), new Ulimits({ onShortfall: Shortfall.FAIL })];
+  expectFinding(newJob({ ulimits: strict }, newCluster({ ulimits: off })), 'conflicting-settings', 'onShortfall');
+  expect(findingsOf(newJob({ ulimits: off }, newCluster({ ulimits: strict })))).toEqual([]);
+});
+
+test("settings for another limit do not lower a usual node's open files", () => {
+  expect(new NodeLimits({ lockedMemory: 'unlimited' }).crio()).toContain('"nofile=1048576:1048576"');
 });
 
 describe('node settings', () => {

@@ -23,14 +23,14 @@ function leader(
   workload: string,
   { pod = workload, owner = workload, run = 'r', from = 0, to = 200, ...more }: any = {},
 ) {
-  const { limit = 65536, open = 100, scraped = true, restarts } = more;
-  const at = `namespace="team",pod="${pod}"`;
+  const { limit = 65536, open = 100, scraped = true, created = from * 60, restarts } = more;
+  const at = `namespace="team",pod="${pod}",uid="${pod}-${from}"`;
   const labels = Object.entries({ cluster: 'team', workload, role: 'leader', run }).map(
     ([key, value]) => `label_openflow_${key}="${value}"`,
   );
   const series = {
     [`kube_pod_labels{${at},${labels}}`]: 1,
-    [`kube_pod_created{${at},uid="${pod}-${from}"}`]: from * 60,
+    [`kube_pod_created{${at}}`]: created,
     [`kube_pod_owner{${at},owner_kind="Job",owner_name="${owner}"}`]: 1,
     [`kube_pod_container_status_running{${at},${MAIN}}`]: 1,
     [`kube_pod_container_state_started{${at},${MAIN}}`]: from * 60,
@@ -83,6 +83,28 @@ const CASES: [string, object[], ...Expectation[]][] = [
     'descriptors near the limit',
     [...leader('a', { open: 60000 }), ...leader('b', { open: 50000 })],
     [9, firing('OpenFilesNearLimit'), 1],
+  ],
+  [
+    'kube-state-metrics that leaves this namespace out',
+    [{ series: 'kube_pod_created{namespace="other",pod="x"}', values: during(0) }, member('a', 'leader', 0, 20)],
+    [9, firing('MetricsMissing'), 1],
+  ],
+  [
+    'a run that was never scraped stays unknown for one window',
+    leader('a', { scraped: false, to: 20 }),
+    [40, 'count(openflow:workload_restarts_unknown)', 1],
+    [90, firing('RestartsUnknown'), 0],
+  ],
+  [
+    'restarts from before the rules were loaded do not count',
+    leader('a', { created: -864000, restarts: '7x5 8+0x20' }),
+    [5, RESTARTS, 0],
+    [9, RESTARTS, 1],
+  ],
+  [
+    'a pod beside its successor of the same name',
+    [...leader('a', { to: 6, scraped: false }), ...leader('a', { from: 4 })],
+    [5, RESTARTS, 1],
   ],
   ['no kube-state-metrics', [], [9, firing('MetricsMissing'), 1], [9, `absent(${PERCENT})`, 1]],
   ['no allowlist', leader('a').slice(1), [9, 'count(openflow:metrics_missing{source="metric-labels-allowlist"})', 1]],

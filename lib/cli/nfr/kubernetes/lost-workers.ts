@@ -6,21 +6,18 @@ import { isBefore, isLeader, mainStatus } from './pods';
 
 interface Lost {
   readonly count: number;
-  /** The log of a running leader could not be read. */
+  /** A leader's log could not be read, or workers run under a leader that is not among the pods. */
   readonly unknown: boolean;
 }
 
 /** The starts of a leader that reach into the window, and whose logs the node may still have. */
-function startsOf(pod: Pod, since: number): { previous: boolean; running: boolean }[] {
+function startsOf(pod: Pod, since: number): { previous: boolean }[] {
   const { state, lastState } = mainStatus(pod) ?? {};
   const starts = [];
   // A waiting container has no log of its own: asking for it returns the previous one again.
-  if (state?.running || (state?.terminated && !isBefore(state.terminated.finishedAt, since))) {
-    starts.push({ previous: false, running: state.running !== undefined });
-  }
-  if (lastState?.terminated && !isBefore(lastState.terminated.finishedAt, since)) {
-    starts.push({ previous: true, running: false });
-  }
+  if (state?.running || (state?.terminated && !isBefore(state.terminated.finishedAt, since)))
+    starts.push({ previous: false });
+  if (lastState?.terminated && !isBefore(lastState.terminated.finishedAt, since)) starts.push({ previous: true });
   return starts;
 }
 
@@ -28,16 +25,18 @@ function startsOf(pod: Pod, since: number): { previous: boolean; running: boolea
 export async function lostWorkers(api: KubernetesApi, pods: readonly Pod[], since: number, now: number): Promise<Lost> {
   const sinceSeconds = Math.ceil((now - since) / 1000);
   const reads = pods.filter(isLeader).flatMap((pod) =>
-    startsOf(pod, since).map(async ({ previous, running }): Promise<Lost> => {
+    startsOf(pod, since).map(async ({ previous }): Promise<Lost> => {
       // One loss can be logged twice, and every start numbers its workers anew.
       const ids = new Set<string>();
       const outcome = await api.log(pod, { sinceSeconds, previous: previous || undefined }, (line) => {
         const id = SPARK_METRICS.lostWorkerLog.exec(line)?.[1];
         if (id !== undefined) ids.add(id);
       });
-      return { count: ids.size, unknown: running && outcome === 'absent' };
+      return { count: ids.size, unknown: outcome === 'absent' };
     }),
   );
   const starts = await Promise.all(reads);
-  return { count: sum(starts.map(({ count }) => count)), unknown: starts.some(({ unknown }) => unknown) };
+  const leaderless =
+    !pods.some(isLeader) && pods.some((pod) => mainStatus(pod)?.state?.running && !pod.metadata?.deletionTimestamp);
+  return { count: sum(starts.map(({ count }) => count)), unknown: leaderless || starts.some(({ unknown }) => unknown) };
 }
