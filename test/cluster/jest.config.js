@@ -3,6 +3,8 @@ module.exports = {
   rootDir: '../..',
   roots: ['<rootDir>/test/cluster'],
   testMatch: ['**/*.test.ts'],
+  // The runner starts Jest once for each suite.
+  globalSetup: '<rootDir>/test/cluster/rig/leftovers.ts',
   testEnvironment: 'node',
   testTimeout: 10 * 60 * 1000,
   verbose: true,

@@ -1,4 +1,4 @@
-/** @needs control-plane */
+/** @needs control-plane flink-2 flink-1.20 */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';

@@ -1,4 +1,4 @@
-/** @needs control-plane */
+/** @needs control-plane flink-2 flink-1.20 */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { App, Chart } from 'cdk8s';

@@ -1,7 +1,8 @@
 import { mkdirSync, mkdtempSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import type { Cgroup } from './cluster/cgroups';
 import { SCRATCH_DIR } from './paths';
-import type { SparkLine } from './versions';
+import type { FlinkLine, SparkLine } from './versions';
 
 /** What the runner tells the suites, as JSON in an environment variable. */
 export interface Context {
@@ -9,8 +10,11 @@ export interface Context {
   readonly apiServerUrl: string;
   /** Absent on a cluster that the rig did not start. */
   readonly auditLog?: string;
+  /** Absent unless the rig started a node. */
+  readonly nodeCgroup?: Cgroup;
   readonly programs: Readonly<Record<string, string>>;
   readonly sparkHomes: Partial<Record<SparkLine, string>>;
+  readonly flinkHomes: Partial<Record<FlinkLine, string>>;
 }
 
 export const CONTEXT_VARIABLE = 'OPENFLOW_TEST_CONTEXT';
@@ -45,6 +49,13 @@ export function programsPath(programs = context().programs): string {
 export function sparkHome(line: SparkLine): string {
   const path = context().sparkHomes[line];
   if (!path) throw new Error(`Spark ${line} was not unpacked. Add spark-${line} to the suite's @needs.`);
+  return path;
+}
+
+/** As `sparkHome`, for Flink. */
+export function flinkHome(line: FlinkLine): string {
+  const path = context().flinkHomes[line];
+  if (!path) throw new Error(`Flink ${line} was not unpacked. Add flink-${line} to the suite's @needs.`);
   return path;
 }
 

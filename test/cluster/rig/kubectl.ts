@@ -1,11 +1,15 @@
 import { run, type CommandOptions, type CommandResult } from './command';
 import { kubeconfigPath, programPath } from './context';
+import { noteMadeNamespaces } from './made-namespaces';
 
 export type KubectlOptions = Pick<CommandOptions, 'input' | 'allowFailure' | 'env'>;
 
 /** Runs kubectl as the cluster's administrator. A failure throws, with its stderr, unless it is allowed. */
-export function kubectl(args: readonly string[], options: KubectlOptions = {}): Promise<CommandResult> {
-  return run(programPath('kubectl'), args, { ...options, env: { KUBECONFIG: kubeconfigPath(), ...options.env } });
+export async function kubectl(args: readonly string[], options: KubectlOptions = {}): Promise<CommandResult> {
+  const env = { KUBECONFIG: kubeconfigPath(), ...options.env };
+  const result = await run(programPath('kubectl'), args, { ...options, env });
+  noteMadeNamespaces(result.stdout);
+  return result;
 }
 
 /** `kubectl get ARGS -o json`, parsed. */

@@ -1,5 +1,6 @@
 import type { Plan } from '../runner/plan';
-import type { SparkLine } from '../versions';
+import type { FlinkLine, SparkLine } from '../versions';
+import { buildFlinkHome } from './flink-distribution';
 import { buildImage } from './images';
 import { buildProgram } from './programs';
 import { buildSparkHome } from './spark-distribution';
@@ -11,13 +12,15 @@ export interface Artifacts {
   /** OCI archives, by image reference. */
   readonly images: Record<string, string>;
   readonly sparkHomes: Partial<Record<SparkLine, string>>;
+  readonly flinkHomes: Partial<Record<FlinkLine, string>>;
 }
 
 /** Builds what the cache lacks, one thing at a time: Go already uses every core. */
 export async function buildAll(plan: Plan): Promise<Artifacts> {
-  const artifacts: Artifacts = { programs: {}, images: {}, sparkHomes: {} };
+  const artifacts: Artifacts = { programs: {}, images: {}, sparkHomes: {}, flinkHomes: {} };
   for (const program of plan.programs) artifacts.programs[program.name] = await buildProgram(program);
   for (const line of plan.sparkLines) artifacts.sparkHomes[line] = await buildSparkHome(line);
+  for (const line of plan.flinkLines) artifacts.flinkHomes[line] = await buildFlinkHome(line);
   for (const image of plan.images) artifacts.images[image.reference] = await buildImage(image);
   return artifacts;
 }

@@ -1,6 +1,7 @@
 import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from '../command';
+import { CONTEXT_VARIABLE, flinkHome } from '../context';
 import { interruption } from '../runner/interruption';
 import { FLINK_VERSIONS, type FlinkLine } from '../versions';
 import { cached } from './cache';
@@ -9,6 +10,9 @@ const PARTS = ['bin', 'conf', 'lib', 'opt', 'plugins'];
 
 /** Returns a FLINK_HOME made from PyFlink's two packages: one has the scripts, and the other the jars. */
 export async function buildFlinkHome(line: FlinkLine): Promise<string> {
+  // A suite gets only what it declares, and cannot download from inside the node's network.
+  if (process.env[CONTEXT_VARIABLE]) return flinkHome(line);
+
   const version = FLINK_VERSIONS[line];
   const download = await cached(`pyflink-${version}`, version, async (folder) => {
     const pip = (...args: string[]) =>

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Runs a command in new namespaces and in new cgroups below our own, and removes those cgroups when it ends.
+# Runs a command in new namespaces and in new, capped cgroups below our own, and removes those cgroups when it ends.
 # This script stays outside, so that it can clean up even if the runner is killed.
 set -euo pipefail
 
@@ -10,6 +10,8 @@ remove_cgroups() {
   for cgroup in "${cgroups[@]}"; do
     # A cgroup stays busy for a moment after its last process has died.
     for attempt in {1..100}; do
+      # Suites run outside the node's pid namespace, so a server that one of them left does not end with the node.
+      xargs -r kill -KILL 2>/dev/null <"$cgroup/$SUITES_CGROUP/cgroup.procs" || true
       find "$cgroup" -depth -type d -exec rmdir {} + 2>/dev/null && break
       sleep 0.1
     done
@@ -23,6 +25,23 @@ remove_cgroups() {
 }
 trap remove_cgroups EXIT
 
+cap_memory() {
+  # Older kernels do not count a child's memory against its parent by default.
+  echo 1 >"$1/memory.use_hierarchy"
+  echo "$MEMORY_CAP" >"$1/memory.limit_in_bytes"
+  # Memory and swap together. The file is absent when the kernel does not account for swap.
+  if [[ -e $1/memory.memsw.limit_in_bytes ]]; then echo "$MEMORY_CAP" >"$1/memory.memsw.limit_in_bytes"; fi
+  # Children inherit this, so pods at their cap do not spill into swap.
+  echo 0 >"$1/memory.swappiness"
+  mkdir "$1/$SUITES_CGROUP"
+}
+
+cap_processes() {
+  echo "$PROCESS_CAP" >"$1/pids.max"
+  mkdir -p "$1/$SUITES_CGROUP"
+  echo "$SUITES_PROCESS_CAP" >"$1/$SUITES_CGROUP/pids.max"
+}
+
 while IFS=: read -r _ controllers own_path; do
   if [[ $controllers ]]; then filter=(-t cgroup -O "$controllers"); else filter=(-t cgroup2); fi
   read -r mount_point mount_root < <(findmnt -rn -o TARGET,FSROOT "${filter[@]}") || continue
@@ -35,6 +54,8 @@ while IFS=: read -r _ controllers own_path; do
     cat "$own/cpuset.cpus" >"$cgroup/cpuset.cpus"
     cat "$own/cpuset.mems" >"$cgroup/cpuset.mems"
   fi
+  if [[ $controllers == *memory* ]]; then cap_memory "$cgroup"; fi
+  if [[ $controllers == *pids* ]]; then cap_processes "$cgroup"; fi
 done </proc/self/cgroup
 
 (

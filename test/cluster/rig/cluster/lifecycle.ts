@@ -9,15 +9,24 @@ import { withLock } from '../lock';
 import { CACHE_DIR, CHECKOUT_DIR, LOGS_DIR, RUN_DIR, VOLUMES_DIR } from '../paths';
 import { progress, step } from '../progress';
 import { interruption } from '../runner/interruption';
+import { availableIn, capsWithin, type Caps } from './caps';
+import { childOf, ownCgroup, SUITES_CGROUP, type Cgroup } from './cgroups';
 import { SHADOWED_SETTINGS, watchMachineSettings } from './machine-settings';
 import { NODE_NAME } from './network';
+import { watchPeaks } from './peaks';
 import type { SupervisorOrder } from './supervisor';
+
+export interface RunningNode {
+  /** A path for `nsenter --net`. */
+  readonly networkNamespace: string;
+  readonly cgroup: Cgroup;
+}
 
 export interface RunningCluster {
   readonly runnerPid: number;
   readonly apiServerUrl: string;
-  /** A path for `nsenter --net`. Absent on the control-plane tier. */
-  readonly networkNamespace?: string;
+  /** Absent on the control-plane tier. */
+  readonly node?: RunningNode;
   readonly images: readonly string[];
 }
 
@@ -46,7 +55,11 @@ export function withCluster<T>(
 ): Promise<T> {
   return withFreshRunDir(async () => {
     const checkMachineSettings = withNode ? watchMachineSettings() : undefined;
-    const supervisor = spawnSupervisor(withNode, artifacts);
+    const caps = withNode ? capsWithin(availableIn(ownCgroup())) : undefined;
+    const supervisor = spawnSupervisor(caps, artifacts);
+    // As enter-node.sh names it.
+    const cgroup = caps && childOf(ownCgroup(), `${NODE_NAME}-${supervisor.pid}`);
+    const reportPeaks = cgroup && watchPeaks(cgroup, caps);
     const ended = once(supervisor, 'exit');
     const died = ended.then(() => Promise.reject(new Error(`The cluster failed. Its logs are in ${LOGS_DIR}`)));
     let result: T;
@@ -57,15 +70,17 @@ export function withCluster<T>(
       const cluster: RunningCluster = {
         runnerPid: process.pid,
         apiServerUrl,
-        networkNamespace: withNode ? `/proc/${readFileSync(NODE_PID_FILE, 'utf8').trim()}/ns/net` : undefined,
+        node: cgroup && { cgroup, networkNamespace: `/proc/${readFileSync(NODE_PID_FILE, 'utf8').trim()}/ns/net` },
         images: Object.keys(artifacts.images),
       };
       writeFileSync(RECORD, JSON.stringify(cluster));
       result = await Promise.race([work(cluster), died]);
     } finally {
       rmSync(RECORD, { force: true });
+      const peaks = reportPeaks?.() ?? [];
       supervisor.stdin.destroy();
       await ended;
+      for (const line of peaks) progress(line);
       progress(`Stopped. The logs are in ${LOGS_DIR}`);
       checkMachineSettings?.();
     }
@@ -81,10 +96,11 @@ export function findRunningCluster(): RunningCluster | undefined {
   return existsSync(`/proc/${cluster.runnerPid}`) ? cluster : undefined;
 }
 
-function spawnSupervisor(withNode: boolean, { programs, images }: Artifacts) {
-  const order: SupervisorOrder = { withNode, images };
+/** @param caps - absent on the control-plane tier */
+function spawnSupervisor(caps: Caps | undefined, { programs, images }: Artifacts) {
+  const order: SupervisorOrder = { podsCap: caps?.pods, images };
   const supervisorArgs = ['--import=tsx', join(__dirname, 'supervisor.ts'), JSON.stringify(order)];
-  const [program, args] = withNode
+  const [program, args] = caps
     ? ['bash', [join(__dirname, 'enter-node.sh'), process.execPath, ...supervisorArgs]]
     : [process.execPath, supervisorArgs];
   return spawn(program, args, {
@@ -101,6 +117,12 @@ function spawnSupervisor(withNode: boolean, { programs, images }: Artifacts) {
       NODE_NAME,
       NODE_PID_FILE,
       SHADOWED_SETTINGS: SHADOWED_SETTINGS.join(' '),
+      ...(caps && {
+        MEMORY_CAP: String(caps.node.memory),
+        PROCESS_CAP: String(caps.node.processes),
+        SUITES_PROCESS_CAP: String(caps.suiteProcesses),
+        SUITES_CGROUP,
+      }),
     },
   });
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { run } from '../command';
 import { KUBECONFIG, LOGS_DIR, RUN_DIR } from '../paths';
 import { callApi } from './api-client';
+import { machineSize, type Amounts } from './caps';
 import { configFile } from './config-file';
 import { CONTAINERD_SOCKET } from './containerd';
 import { CA, SERVER } from './credentials';
@@ -69,9 +70,12 @@ export async function createNodeNetwork(): Promise<void> {
 }
 
 /** Starts the kubelet, kube-proxy and CoreDNS, and waits until a pod could use all three. */
-export async function startNode(daemons: Daemons, apiServerUrl: string): Promise<void> {
+export async function startNode(daemons: Daemons, apiServerUrl: string, podsCap: Amounts): Promise<void> {
+  // The kubelet takes the machine's size for the node's. What is not reserved is allocatable, and it caps pods at that.
+  const { memory, processes } = machineSize();
+  const systemReserved = { memory: String(memory - podsCap.memory), pid: String(processes - podsCap.processes) };
   daemons.start('kubelet', {
-    config: configFile('kubelet.yaml', KUBELET_CONFIG),
+    config: configFile('kubelet.yaml', { ...KUBELET_CONFIG, systemReserved }),
     kubeconfig: KUBECONFIG,
     'root-dir': join(RUN_DIR, 'kubelet'),
     'node-ip': NODE_IP,

@@ -33,7 +33,7 @@ export async function startKueue(): Promise<RunningKueue> {
     await registerWebhooks(`https://${WEBHOOK_HOST}:${port}`, caBundle);
     const config = configFile('kueue.yaml', managerConfiguration(port, folder));
     daemons.start('kueue', { config, kubeconfig: kubeconfigPath(), 'zap-log-level': 2 });
-    await waitFor("Kueue's webhooks", () => death ?? webhooksAnswer()).catch((timeout: Error) => {
+    await waitFor("Kueue's webhooks", async () => death ?? webhooksAnswer()).catch((timeout: Error) => {
       throw new Error(`${timeout.message}. ${endOfLog('kueue')}`);
     });
     if (death) throw death;

@@ -40,9 +40,14 @@ export async function registerWebhooks(origin: string, caBundle: string): Promis
 }
 
 export async function removeWebhooks(): Promise<void> {
+  await removeAdmissionWebhooks();
+  await setConversion({ strategy: 'None', webhook: null });
+}
+
+/** Also works where Kueue was never installed. */
+export async function removeAdmissionWebhooks(): Promise<void> {
   const configurations = Object.entries(CONFIGURATION_NAMES).map(([kind, name]) => `${kind}/${name}`);
   await kubectl(['delete', '--ignore-not-found', ...configurations]);
-  await setConversion({ strategy: 'None', webhook: null });
 }
 
 /** The API server takes up the two configurations separately, so this tries one webhook of each. */

@@ -1,9 +1,8 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { join } from 'node:path';
-import { CONTEXT_VARIABLE, programsPath, type Context } from '../context';
-import { CHECKOUT_DIR, RUN_DIR, SUITES_DIR } from '../paths';
-import { interruption } from './interruption';
+import { existsSync, readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { scratchDir } from '../context';
+import { SUITES_DIR } from '../paths';
+import { progress } from '../progress';
 import type { Suite } from './suites';
 
 export interface Selection {
@@ -11,37 +10,49 @@ export interface Selection {
   readonly testNamePattern?: string;
 }
 
-/** Node's arguments for running the suites. */
-export function jestArguments(selection: Selection): string[] {
-  return [
-    require.resolve('jest/bin/jest'),
-    `--config=${join(SUITES_DIR, 'jest.config.js')}`,
-    '--runInBand',
-    ...(selection.testNamePattern === undefined ? [] : [`--testNamePattern=${selection.testNamePattern}`]),
-    '--runTestsByPath',
-    ...selection.suites.map(({ path }) => path),
-  ];
+export interface Outcome {
+  readonly suite: Suite;
+  readonly status: number;
+  readonly passedTests: number;
+  readonly failedTests: number;
 }
 
-/** Runs Node with a cluster's context, in its network, and returns the exit status. */
-export async function runNode(args: readonly string[], context: Context, networkNamespace?: string): Promise<number> {
-  const options = { cwd: CHECKOUT_DIR, env: environment(context), stdio: 'inherit', signal: interruption } as const;
-  const child = networkNamespace
-    ? spawn('nsenter', [`--net=${networkNamespace}`, process.execPath, ...args], options)
-    : spawn(process.execPath, args, options);
-  const [status] = (await once(child, 'exit')) as [number | null];
-  return status ?? 1;
+/** Runs Node with what the needs bring, and returns the exit status. */
+export type Launcher = (needs: readonly string[], args: readonly string[]) => Promise<number>;
+
+/** Each suite has a Jest of its own, so that it gets only what it declares, and its memory is freed when it ends. */
+export async function runEach({ suites, testNamePattern }: Selection, launch: Launcher): Promise<Outcome[]> {
+  const outcomes: Outcome[] = [];
+  for (const suite of suites) {
+    const resultsFile = join(scratchDir('jest'), 'results.json');
+    const status = await launch(suite.needs, [
+      require.resolve('jest/bin/jest'),
+      `--config=${join(SUITES_DIR, 'jest.config.js')}`,
+      '--runInBand',
+      '--json',
+      `--outputFile=${resultsFile}`,
+      ...(testNamePattern === undefined ? [] : [`--testNamePattern=${testNamePattern}`]),
+      '--runTestsByPath',
+      suite.path,
+    ]);
+    // A Jest that was killed writes nothing.
+    const results = existsSync(resultsFile) ? JSON.parse(readFileSync(resultsFile, 'utf8')) : {};
+    outcomes.push({
+      suite,
+      status,
+      passedTests: results.numPassedTests ?? 0,
+      failedTests: results.numFailedTests ?? 0,
+    });
+  }
+  return outcomes;
 }
 
-/** Whatever a suite starts finds the test cluster, and never the one that the user's shell points at. */
-function environment(context: Context): NodeJS.ProcessEnv {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^KUBE(RNETES|CTL)_/.test(name));
-  return {
-    ...Object.fromEntries(inherited),
-    [CONTEXT_VARIABLE]: JSON.stringify(context),
-    PATH: programsPath(context.programs),
-    KUBECONFIG: context.kubeconfig,
-    KUBECACHEDIR: join(RUN_DIR, 'kubectl-cache'),
-    KUBERC: 'off',
-  };
+/** Prints the totals, and returns the exit status of the whole run. */
+export function summarize(outcomes: readonly Outcome[]): number {
+  const failed = outcomes.filter(({ status }) => status !== 0);
+  const total = (key: 'passedTests' | 'failedTests') => outcomes.reduce((sum, outcome) => sum + outcome[key], 0);
+  for (const { suite } of failed) progress(`Failed: ${relative(SUITES_DIR, suite.path)}`);
+  progress(`Suites: ${outcomes.length - failed.length} passed, ${failed.length} failed`);
+  progress(`Tests: ${total('passedTests')} passed, ${total('failedTests')} failed`);
+  return failed.length === 0 ? 0 : 1;
 }

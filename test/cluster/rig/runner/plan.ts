@@ -1,6 +1,6 @@
 import { IMAGES, type Image } from '../builders/images';
 import { PROGRAMS, type Program } from '../builders/programs';
-import { SPARK_VERSIONS, type SparkLine } from '../versions';
+import { FLINK_VERSIONS, SPARK_VERSIONS, type FlinkLine, type SparkLine } from '../versions';
 
 export type Tier = 'control-plane' | 'node';
 
@@ -11,6 +11,7 @@ export interface Plan {
   readonly programs: readonly Program[];
   readonly images: readonly Image[];
   readonly sparkLines: readonly SparkLine[];
+  readonly flinkLines: readonly FlinkLine[];
 }
 
 export function planFor(declaredNeeds: readonly string[]): Plan {
@@ -27,6 +28,7 @@ export function planFor(declaredNeeds: readonly string[]): Plan {
     programs: PROGRAMS.filter(({ need }) => needs.has(need)),
     images: tier === 'node' ? IMAGES.filter(({ need }) => needs.has(need)) : [],
     sparkLines: (Object.keys(SPARK_VERSIONS) as SparkLine[]).filter((line) => needs.has(`spark-${line}`)),
+    flinkLines: (Object.keys(FLINK_VERSIONS) as FlinkLine[]).filter((line) => needs.has(`flink-${line}`)),
   };
 }
 
@@ -35,5 +37,5 @@ export function clientSideOf(plan: Plan): Plan {
   const programs = plan.programs.filter(
     ({ name, need }) => name === 'kubectl' || (need !== 'control-plane' && need !== 'node'),
   );
-  return { programs, images: [], sparkLines: plan.sparkLines };
+  return { programs, images: [], sparkLines: plan.sparkLines, flinkLines: plan.flinkLines };
 }

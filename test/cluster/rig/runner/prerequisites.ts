@@ -9,7 +9,7 @@ type Tools = Record<string, string>;
 
 const ALWAYS: Tools = { flock: 'util-linux' };
 const FOR_CONTROL_PLANE: Tools = { openssl: 'openssl', setpriv: 'util-linux' };
-const FOR_SPARK: Tools = { python3: 'python3', pip3: 'python3-pip', tar: 'tar', java: 'openjdk-17-jdk-headless' };
+const FOR_ENGINES: Tools = { python3: 'python3', pip3: 'python3-pip', tar: 'tar', java: 'openjdk-17-jdk-headless' };
 const FOR_MONITORING: Tools = { prometheus: 'prometheus', promtool: 'prometheus' };
 const FOR_NODE: Tools = {
   unshare: 'util-linux',
@@ -43,7 +43,7 @@ function missingPackages(plan: Plan): string[] {
     ...(plan.tier && FOR_CONTROL_PLANE),
     ...(plan.tier === 'node' && FOR_NODE),
     ...(plan.programs.some(({ name }) => name === 'kube-state-metrics') && FOR_MONITORING),
-    ...(plan.sparkLines.length > 0 && FOR_SPARK),
+    ...(plan.sparkLines.length + plan.flinkLines.length > 0 && FOR_ENGINES),
   };
   const packages = new Set(Object.entries(tools).flatMap(([tool, name]) => (isInstalled(tool) ? [] : [name])));
   if (packages.size === 0) return [];
@@ -71,8 +71,10 @@ function nodeProblems(): string[] {
   if (process.getuid?.() !== 0) {
     problems.push('The node tier needs root. Run: sudo env "PATH=$PATH" npm run test:cluster -- NAME');
   }
-  if (!existsSync('/sys/fs/cgroup/memory/cgroup.procs')) {
-    problems.push('The node tier needs cgroup v1. On this machine, use kind with --kubeconfig (docs/test-cluster.md).');
+  if (!['memory', 'pids'].every((controller) => existsSync(`/sys/fs/cgroup/${controller}/cgroup.procs`))) {
+    problems.push(
+      'The node tier needs the memory and pids controllers of cgroup v1. On this machine, use kind with --kubeconfig (docs/test-cluster.md).',
+    );
   }
   return problems;
 }
