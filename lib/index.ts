@@ -10,16 +10,16 @@ export type { ImageOptions } from './cluster/image-options';
 export type { QuotaOptions } from './cluster/quota';
 export { RbacBundle, type RbacBundleProps, type RbacOptions } from './cluster/rbac-bundle';
 
-export { Checks, type Acknowledgement } from './core/checks';
-export { Concurrency, type ScheduleOptions } from './core/controllers/cron-job';
-export type { JobOptions } from './core/controllers/job';
-export { Declaration } from './core/declaration';
-export { Distribution, type DistributionOptions } from './core/distribution';
-export { Rule, Severity, type Finding, type Report } from './core/finding';
-export { Footprint } from './core/footprint';
-export type { Container, Manifest, NameRef, PodSpec, PodTemplate, Volume } from './core/kube';
-export { Labels } from './core/labels';
-export { Language, Main } from './core/main';
+export { Checks, type Acknowledgement } from './core/synthesis/checks';
+export { Concurrency, type ScheduleOptions } from './core/workload/controllers/cron-job';
+export type { JobOptions } from './core/workload/controllers/job';
+export { Declaration } from './core/synthesis/declaration';
+export { Distribution, type DistributionOptions } from './core/props/distribution';
+export { Rule, Severity, type Finding, type Report } from './core/findings/finding';
+export { Footprint } from './core/kubernetes/footprint';
+export type { Container, Manifest, NameRef, PodSpec, PodTemplate, Volume } from './core/kubernetes/types';
+export { Labels } from './core/model/labels';
+export { Language, Main } from './core/props/main';
 export {
   Lifetime,
   PodRole,
@@ -27,7 +27,7 @@ export {
   type ExtraWorkers,
   type WorkerMetadata,
   type WorkerPlan,
-} from './core/model';
+} from './core/model/types';
 export {
   Mount,
   type EmptyDirMountOptions,
@@ -37,14 +37,14 @@ export {
   type NfsMountOptions,
   type OnDemandClaimMountOptions,
   type VolumeSource,
-} from './core/mount';
-export type { PodDraft } from './core/pod-draft';
-export type { PodOptions, PodOverlay } from './core/pod-options';
-export type { IConfSink, IWorkloadStep } from './core/step';
-export { TextFile } from './core/text-file';
-export { Value, type ConfValue, type IValue } from './core/value';
-export { Workload } from './core/workload';
-export type { WorkloadDraft } from './core/workload-draft';
+} from './core/props/mount';
+export type { PodDraft } from './core/pod/pod-draft';
+export type { PodOptions, PodOverlay } from './core/props/pod-options';
+export type { IConfSink, IWorkloadStep } from './core/workload/step';
+export { TextFile } from './core/props/text-file';
+export { Value, type ConfValue, type IValue } from './core/props/value';
+export { Workload } from './core/workload/workload';
+export type { WorkloadDraft } from './core/workload/workload-draft';
 
 export type { MonitoringFiles } from './monitoring/monitor';
 export { Monitoring } from './monitoring/monitoring';

@@ -1,7 +1,7 @@
 import type { PersistentVolumeClaimSpec } from 'kubernetes-types/core/v1';
-import type { Report } from '../core/finding';
-import type { Inspection, RenderedPod, RenderedWorkload } from '../core/inspection';
-import { Lifetime, PodRole } from '../core/model';
+import type { Report } from '../core/findings/finding';
+import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import { Lifetime, PodRole } from '../core/model/types';
 import { CLAIM_MODE_UNKNOWN, CLAIM_NOT_SHAREABLE } from './rules';
 
 const FIX =

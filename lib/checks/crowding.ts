@@ -1,8 +1,8 @@
 import type { CronJobSpec } from 'kubernetes-types/batch/v1';
-import type { Report } from '../core/finding';
-import type { RenderedWorkload } from '../core/inspection';
-import { Lifetime } from '../core/model';
-import { amountOf, formatAmount } from '../core/quantity';
+import type { Report } from '../core/findings/finding';
+import type { RenderedWorkload } from '../core/synthesis/inspection';
+import { Lifetime } from '../core/model/types';
+import { amountOf, formatAmount } from '../core/kubernetes/quantity';
 import { isUnderKueue } from './placement';
 import { LEADERS_STARVE_WORKERS } from './rules';
 

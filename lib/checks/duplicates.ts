@@ -1,7 +1,7 @@
 import type { IConstruct } from 'constructs';
-import type { Inspection, RenderedObject } from '../core/inspection';
-import { isClusterScoped } from '../core/kube';
-import { Labels } from '../core/labels';
+import type { Inspection, RenderedObject } from '../core/synthesis/inspection';
+import { isClusterScoped } from '../core/kubernetes/types';
+import { Labels } from '../core/model/labels';
 import { DUPLICATE_OBJECT, DUPLICATE_WORKLOAD } from './rules';
 
 /** cdk8s writes two objects of one name without a word, and the second then replaces the first. */

@@ -1,8 +1,8 @@
-import type { Report } from '../core/finding';
-import { Footprint } from '../core/footprint';
-import type { Inspection, RenderedPod, RenderedWorkload } from '../core/inspection';
-import { PodRole } from '../core/model';
-import { IGNORED_SETTING } from '../core/rules';
+import type { Report } from '../core/findings/finding';
+import { Footprint } from '../core/kubernetes/footprint';
+import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import { PodRole } from '../core/model/types';
+import { IGNORED_SETTING } from '../core/findings/rules';
 import { KUEUE_QUEUE } from './placement';
 import { RESERVATION_MISMATCH } from './rules';
 

@@ -1,5 +1,5 @@
 import type { IConstruct } from 'constructs';
-import { Synthesis } from '../core/synthesis';
+import { Synthesis } from '../core/synthesis/synthesis';
 import { checkClaims } from './claims';
 import { checkDuplicates } from './duplicates';
 import { checkHandScheduling } from './hand-scheduling';
@@ -10,13 +10,13 @@ import { checkOutputText } from './output-text';
 import { checkPodSecurity } from './pod-security';
 import { checkPodSpecs } from './pod-spec';
 import { checkQuotas } from './quota';
-import { checkRights } from './rights';
+import { checkRbac } from './rbac';
 import { checkSidecars } from './sidecars';
 import { checkWritable } from './writable';
 
 const STANDARD = [
   ...[checkDuplicates, checkMetadata, checkOutputText, checkPodSpecs, checkPodSecurity, checkQuotas],
-  ...[checkRights, checkNodes, checkClaims, checkWritable, checkSidecars, checkNetworkPolicies, checkHandScheduling],
+  ...[checkRbac, checkNodes, checkClaims, checkWritable, checkSidecars, checkNetworkPolicies, checkHandScheduling],
 ];
 
 /** Turns on the checks that know no engine. They read rendered objects, so they see what escape hatches changed. */

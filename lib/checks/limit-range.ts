@@ -1,10 +1,10 @@
 import type { LimitRange, LimitRangeItem } from 'kubernetes-types/core/v1';
-import type { Report } from '../core/finding';
-import { Footprint } from '../core/footprint';
-import type { RenderedPod } from '../core/inspection';
-import { canonical } from '../core/json';
-import { allContainers, type PodSpec } from '../core/kube';
-import { amountOf } from '../core/quantity';
+import type { Report } from '../core/findings/finding';
+import { Footprint } from '../core/kubernetes/footprint';
+import type { RenderedPod } from '../core/synthesis/inspection';
+import { canonical } from '../core/util/json';
+import { allContainers, type PodSpec } from '../core/kubernetes/types';
+import { amountOf } from '../core/kubernetes/quantity';
 import { describeContainer } from './pod-spec';
 import { LIMIT_RANGE } from './rules';
 

@@ -1,8 +1,8 @@
 import type { ObjectMeta } from 'kubernetes-types/meta/v1';
-import type { Report } from '../core/finding';
-import type { Inspection } from '../core/inspection';
-import { isDnsLabel, isDnsSubdomain, isLabelValue, isQualifiedName, MAX_LABEL, toName } from '../core/names';
-import { INVALID_NAME } from '../core/rules';
+import type { Report } from '../core/findings/finding';
+import type { Inspection } from '../core/synthesis/inspection';
+import { isDnsLabel, isDnsSubdomain, isLabelValue, isQualifiedName, MAX_LABEL, toName } from '../core/kubernetes/names';
+import { INVALID_NAME } from '../core/findings/rules';
 
 const KEY_FIX = 'Use at most 63 letters, digits, ".", "_" or "-", after an optional DNS prefix and "/".';
 const LABEL_NAMED = new Set(['Namespace', 'Service', 'Job']);

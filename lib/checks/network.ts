@@ -1,8 +1,8 @@
 import type { NetworkPolicyPeer, NetworkPolicyPort } from 'kubernetes-types/networking/v1';
-import type { Report } from '../core/finding';
-import type { Inspection, RenderedPod, RenderedWorkload } from '../core/inspection';
-import { Labels } from '../core/labels';
-import { PodRole } from '../core/model';
+import type { Report } from '../core/findings/finding';
+import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import { Labels } from '../core/model/labels';
+import { PodRole } from '../core/model/types';
 import { PolicyIndex, surelySelects, unknownOn, type Policy } from './policy-index';
 import { SCRAPE_BLOCKED, TRAFFIC_BLOCKED } from './rules';
 import { selects, type LabelSet } from './selectors';
@@ -88,7 +88,7 @@ function checkTraffic(
         note(policy, `${from.pod.title} to ${to.pod.title}${port ? ` on ${port}` : ''}`);
       }
     }
-    if (!callers.some(({ title, rights }) => title === from.pod.title && rights.length > 0)) continue;
+    if (!callers.some(({ title, policyRules }) => title === from.pod.title && policyRules.length > 0)) continue;
     note(blocker(from, 'Egress', DNS), `${from.pod.title} to DNS`);
     note(blocker(from, 'Egress', API_SERVER), `${from.pod.title} to the API server`);
   }

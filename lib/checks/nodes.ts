@@ -1,10 +1,10 @@
 import type { Node, Taint } from 'kubernetes-types/core/v1';
-import type { Report } from '../core/finding';
-import { Footprint } from '../core/footprint';
-import type { Inspection, KnownNode, RenderedPod, RenderedWorkload } from '../core/inspection';
-import type { PodSpec } from '../core/kube';
-import { PodRole } from '../core/model';
-import { amountOf, MEBIBYTE } from '../core/quantity';
+import type { Report } from '../core/findings/finding';
+import { Footprint } from '../core/kubernetes/footprint';
+import type { Inspection, KnownNode, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import type { PodSpec } from '../core/kubernetes/types';
+import { PodRole } from '../core/model/types';
+import { amountOf, MEBIBYTE } from '../core/kubernetes/quantity';
 import { allowsNode, asScheduled, isUnderKueue, tolerates } from './placement';
 import { FITS_NO_NODE, NODE_OPEN_FILES } from './rules';
 

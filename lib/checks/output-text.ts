@@ -1,5 +1,5 @@
-import type { Inspection } from '../core/inspection';
-import { OUTPUT_FIX } from '../core/shape';
+import type { Inspection } from '../core/synthesis/inspection';
+import { OUTPUT_FIX } from '../core/props/validators';
 import { UNRESOLVED_OUTPUT } from './rules';
 
 const PULUMI_WARNING = /Calling \[to(String|JSON)\] on an \[Output<T>\]/;

@@ -1,7 +1,7 @@
 import type { LimitRange, Taint, Toleration } from 'kubernetes-types/core/v1';
 import type { RuntimeClass } from 'kubernetes-types/node/v1';
-import type { Inspection, RenderedPod, RenderedWorkload } from '../core/inspection';
-import type { PodSpec } from '../core/kube';
+import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import type { PodSpec } from '../core/kubernetes/types';
 import { admitted } from './limit-range';
 import { selects, type LabelSet } from './selectors';
 

@@ -1,6 +1,6 @@
 import type { SecurityContext } from 'kubernetes-types/core/v1';
-import type { Inspection } from '../core/inspection';
-import { allContainers, type PodTemplate } from '../core/kube';
+import type { Inspection } from '../core/synthesis/inspection';
+import { allContainers, type PodTemplate } from '../core/kubernetes/types';
 import { POD_SECURITY } from './rules';
 
 const BASELINE_CAPABILITIES = new Set(

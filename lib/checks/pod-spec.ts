@@ -1,11 +1,11 @@
-import { CREDENTIAL_FIX, embedsCredential, isCredential } from '../core/credentials';
-import { referencesIn } from '../core/expansion';
-import type { Report } from '../core/finding';
-import type { Inspection, RenderedPod } from '../core/inspection';
-import { allContainers, type Container } from '../core/kube';
-import { isDnsLabel, isDnsSubdomain, MAX_LABEL, toName } from '../core/names';
-import { amountOf, parseQuantity } from '../core/quantity';
-import { SECRET_IN_CLEAR } from '../core/rules';
+import { CREDENTIAL_FIX, embedsCredential, isCredential } from '../core/findings/credentials';
+import { referencesIn } from '../core/kubernetes/expansion';
+import type { Report } from '../core/findings/finding';
+import type { Inspection, RenderedPod } from '../core/synthesis/inspection';
+import { allContainers, type Container } from '../core/kubernetes/types';
+import { isDnsLabel, isDnsSubdomain, MAX_LABEL, toName } from '../core/kubernetes/names';
+import { amountOf, parseQuantity } from '../core/kubernetes/quantity';
+import { SECRET_IN_CLEAR } from '../core/findings/rules';
 import { INVALID_POD, REQUEST_ABOVE_LIMIT } from './rules';
 
 /** A worker's pod meets the API server only when the leader creates it, and a refusal then just hangs the run. */

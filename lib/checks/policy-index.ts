@@ -1,5 +1,5 @@
 import type { NetworkPolicySpec } from 'kubernetes-types/networking/v1';
-import type { Inspection } from '../core/inspection';
+import type { Inspection } from '../core/synthesis/inspection';
 import { requirementsOf, selects, type LabelSet } from './selectors';
 
 /** Labels that a controller or an engine gives a pod, and that no template shows. */

@@ -1,10 +1,10 @@
 import type { LimitRange, ResourceQuota } from 'kubernetes-types/core/v1';
-import type { Report } from '../core/finding';
-import { Footprint } from '../core/footprint';
-import type { Inspection, RenderedPod, RenderedWorkload } from '../core/inspection';
-import { allContainers, type PodSpec } from '../core/kube';
-import { PodRole } from '../core/model';
-import { amountOf, formatAmount } from '../core/quantity';
+import type { Report } from '../core/findings/finding';
+import { Footprint } from '../core/kubernetes/footprint';
+import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import { allContainers, type PodSpec } from '../core/kubernetes/types';
+import { PodRole } from '../core/model/types';
+import { amountOf, formatAmount } from '../core/kubernetes/quantity';
 import { Crowding } from './crowding';
 import { admitted } from './limit-range';
 import { describeContainer } from './pod-spec';

@@ -1,4 +1,4 @@
-import { Rule } from '../core/finding';
+import { Rule } from '../core/findings/finding';
 
 export const DUPLICATE_OBJECT = Rule.waivableError(
   'duplicate-object',

@@ -1,6 +1,6 @@
 import type { ObjectMeta } from 'kubernetes-types/meta/v1';
-import type { Inspection } from '../core/inspection';
-import { Lifetime, PodRole } from '../core/model';
+import type { Inspection } from '../core/synthesis/inspection';
+import { Lifetime, PodRole } from '../core/model/types';
 import { SIDECAR_OUTLIVES_JOB } from './rules';
 
 const ISTIO = 'sidecar.istio.io/inject';

@@ -1,9 +1,9 @@
 import type { VolumeMount } from 'kubernetes-types/core/v1';
-import type { Report } from '../core/finding';
-import type { Inspection, RenderedPod, RenderedWorkload } from '../core/inspection';
-import type { Container } from '../core/kube';
+import type { Report } from '../core/findings/finding';
+import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import type { Container } from '../core/kubernetes/types';
 import { READ_ONLY_DIRECTORY, VOLUME_OWNED_BY_ROOT } from './rules';
-import { mountOf } from '../core/paths';
+import { mountOf } from '../core/pod/paths';
 
 /** The engine learns that it cannot write only when it first tries to, which for scratch space is mid-run. */
 export function checkWritable(inspection: Inspection): void {

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { nearest } from '../core/suggest';
+import { nearest } from '../core/findings/suggest';
 import { CliError } from './errors';
 
 export interface FlagSpec {

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import type { RequestOptions } from 'node:https';
 import { homedir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
-import { decodeSettings } from '../core/decode';
+import { decodeSettings } from '../core/files/decode';
 import { CliError } from './errors';
 import { newKubeConfig, type KubeConfig } from './kubeconfig-library';
 import type { Terminal } from './terminal';

@@ -1,4 +1,4 @@
-import { nearest } from '../core/suggest';
+import { nearest } from '../core/findings/suggest';
 import { CliError, errorLine, ExitCode } from './errors';
 import type { Terminal } from './terminal';
 

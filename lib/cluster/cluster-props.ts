@@ -1,6 +1,6 @@
-import { POD_OPTIONS, type PodOptions } from '../core/pod-options';
-import * as is from '../core/shape';
-import { confValue, type ConfValue } from '../core/value';
+import { POD_OPTIONS, type PodOptions } from '../core/props/pod-options';
+import * as is from '../core/props/validators';
+import { confValue, type ConfValue } from '../core/props/value';
 import { podSecurity, type PodSecurity } from '../security/pod-security';
 import { ulimits, type Ulimits } from '../security/ulimits';
 import { DISRUPTION_BUDGET, type DisruptionBudgetOptions } from './disruption-budget';
@@ -84,10 +84,10 @@ export interface OpenflowClusterProps extends ImageOptions {
 
 export const CLUSTER_PROPS = is.struct<OpenflowClusterProps>({
   ...IMAGE_OPTIONS,
-  name: is.word,
-  namespace: is.word,
-  createNamespace: is.flag,
-  namespaceLabels: is.mapOf(is.text),
+  name: is.nonEmptyString,
+  namespace: is.nonEmptyString,
+  createNamespace: is.boolean,
+  namespaceLabels: is.mapOf(is.string),
   quota: QUOTA,
   limitRange: LIMIT_RANGE,
   nodes: NODE_POOLS,

@@ -1,11 +1,11 @@
 import type { Construct } from 'constructs';
-import { Labels } from '../core/labels';
-import { MAX_WORKLOAD_NAME } from '../core/names';
-import { CONFLICTING_SETTINGS } from '../core/rules';
-import * as is from '../core/shape';
-import { Synthesis } from '../core/synthesis';
-import { Workload, type Surroundings } from '../core/workload';
-import type { WorkloadDraft } from '../core/workload-draft';
+import { Labels } from '../core/model/labels';
+import { MAX_WORKLOAD_NAME } from '../core/kubernetes/names';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import * as is from '../core/props/validators';
+import { Synthesis } from '../core/synthesis/synthesis';
+import { Workload, type ClusterContext } from '../core/workload/workload';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { applyUlimits } from '../security/apply-ulimits';
 import { harden } from '../security/harden';
 import { podSecurity, PodSecurity } from '../security/pod-security';
@@ -13,8 +13,8 @@ import { ulimits, type Ulimits } from '../security/ulimits';
 import { addDisruptionBudgets, DISRUPTION_BUDGET, type DisruptionBudgetOptions } from './disruption-budget';
 import { NETWORK_RULES, workloadPolicy, type NetworkRules } from './network-policy';
 import type { OpenflowCluster } from './openflow-cluster';
-import { placeOf } from './place';
-import { RbacBundle, type AccountUse } from './rbac-bundle';
+import { identityOf } from './identity';
+import { RbacBundle, type ServiceAccountUse } from './rbac-bundle';
 import { role, roleBinding } from './roles';
 import { DEFAULT_ACCOUNT } from './rules';
 
@@ -52,11 +52,11 @@ export interface WorkloadProps {
 }
 
 export const WORKLOAD_PROPS: is.Shape<WorkloadProps> = {
-  name: is.word,
-  namespace: is.word,
+  name: is.nonEmptyString,
+  namespace: is.nonEmptyString,
   podSecurity,
   ulimits,
-  rbac: is.made(RbacBundle, 'an RbacBundle'),
+  rbac: is.instanceOf(RbacBundle, 'an RbacBundle'),
   disruptionBudget: DISRUPTION_BUDGET,
   networkPolicy: NETWORK_RULES,
 };
@@ -72,7 +72,7 @@ export abstract class ClusterWorkload extends Workload {
   protected readonly _props: object;
 
   private readonly podSecurity: PodSecurity;
-  private accountUse?: Omit<AccountUse, 'objects'>;
+  private accountUse?: Omit<ServiceAccountUse, 'objects'>;
 
   /** @internal */
   protected constructor(
@@ -80,13 +80,13 @@ export abstract class ClusterWorkload extends Workload {
     id: string,
     readonly engine: string,
     given: WorkloadProps,
-    shape: is.Expectation,
+    shape: is.Validator,
     maxName = MAX_WORKLOAD_NAME,
   ) {
     super(scope, id);
     const report = Synthesis.of(this).reporter(this);
     const props = (this._props = is.checked(given, shape, report));
-    ({ cluster: this.cluster, name: this.name, namespace: this.namespace } = placeOf(this, props, report, maxName));
+    ({ cluster: this.cluster, name: this.name, namespace: this.namespace } = identityOf(this, props, report, maxName));
     this.podSecurity = props.podSecurity ?? this.cluster?.podSecurity ?? PodSecurity.restricted();
     this.rbac =
       props.rbac ??
@@ -118,7 +118,7 @@ export abstract class ClusterWorkload extends Workload {
   }
 
   /** @internal */
-  protected _surroundings(): Surroundings {
+  protected _clusterContext(): ClusterContext {
     const { cluster } = this;
     return {
       labels: cluster ? { [Labels.CLUSTER]: cluster.name } : {},

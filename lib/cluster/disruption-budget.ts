@@ -1,8 +1,8 @@
-import type { Manifest } from '../core/kube';
-import { Labels } from '../core/labels';
-import { Lifetime, PodRole } from '../core/model';
-import * as is from '../core/shape';
-import type { WorkloadDraft } from '../core/workload-draft';
+import type { Manifest } from '../core/kubernetes/types';
+import { Labels } from '../core/model/labels';
+import { Lifetime, PodRole } from '../core/model/types';
+import * as is from '../core/props/validators';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { DRAIN_BLOCKED } from './rules';
 
 /** What a node drain or an autoscaler may not evict. */
@@ -20,7 +20,7 @@ export interface DisruptionBudgetOptions {
 }
 
 export const DISRUPTION_BUDGET = is.orFalse(
-  is.struct<DisruptionBudgetOptions>({ protectLeader: is.flag, minWorkers: is.whole(1) }),
+  is.struct<DisruptionBudgetOptions>({ protectLeader: is.boolean, minWorkers: is.integer(1) }),
 );
 
 /** More leaders than can ever run, so that none of several overlapping ones may go. */

@@ -1,6 +1,6 @@
-import { nameOf, type Manifest, type NameRef } from '../core/kube';
-import { isDnsSubdomain } from '../core/names';
-import * as is from '../core/shape';
+import { nameOf, type Manifest, type NameRef } from '../core/kubernetes/types';
+import { isDnsSubdomain } from '../core/kubernetes/names';
+import * as is from '../core/props/validators';
 
 /** An Ingress that serves a UI at the root of a host. */
 export interface IngressOptions {
@@ -39,16 +39,16 @@ export interface ExposeOptions {
 
 const host = is.matching(
   'a host name alone, such as spark.example.com',
-  (value) => is.isText(value) && isDnsSubdomain(value.replace(/^\*\./, '')),
+  (value) => is.isString(value) && isDnsSubdomain(value.replace(/^\*\./, '')),
 );
 
 export const EXPOSE_OPTIONS: is.Shape<ExposeOptions> = {
   ingress: is.struct<IngressOptions>(
-    { host, className: is.word, tlsSecret: is.nameRef, annotations: is.mapOf(is.text) },
+    { host, className: is.nonEmptyString, tlsSecret: is.nameRef, annotations: is.mapOf(is.string) },
     'host',
   ),
   route: is.struct<RouteOptions>(
-    { host, gateway: is.nameRef, gatewayNamespace: is.word, listener: is.word },
+    { host, gateway: is.nameRef, gatewayNamespace: is.nonEmptyString, listener: is.nonEmptyString },
     'host',
     'gateway',
   ),

@@ -1,6 +1,6 @@
-import { distribution, type Distribution } from '../core/distribution';
-import type { NameRef } from '../core/kube';
-import * as is from '../core/shape';
+import { distribution, type Distribution } from '../core/props/distribution';
+import type { NameRef } from '../core/kubernetes/types';
+import * as is from '../core/props/validators';
 
 /** The engine's image, and how it is pulled. */
 export interface ImageOptions {
@@ -28,8 +28,8 @@ export interface ImageOptions {
 }
 
 export const IMAGE_OPTIONS: is.Shape<ImageOptions> = {
-  image: is.word,
+  image: is.nonEmptyString,
   distribution,
   imagePullPolicy: is.oneOf(['Always', 'IfNotPresent', 'Never']),
-  imagePullSecrets: is.listOf(is.nameRef),
+  imagePullSecrets: is.arrayOf(is.nameRef),
 };

@@ -1,11 +1,11 @@
 import type { Size } from 'cdk8s';
-import type { Report } from '../core/finding';
-import { Footprint } from '../core/footprint';
-import { unlessEmpty } from '../core/json';
-import type { Manifest } from '../core/kube';
-import { cpuQuantity, sizeQuantity } from '../core/quantity';
-import { CONFLICTING_SETTINGS } from '../core/rules';
-import * as is from '../core/shape';
+import type { Report } from '../core/findings/finding';
+import { Footprint } from '../core/kubernetes/footprint';
+import { unlessEmpty } from '../core/util/json';
+import type { Manifest } from '../core/kubernetes/types';
+import { cpuQuantity, sizeQuantity } from '../core/kubernetes/quantity';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import * as is from '../core/props/validators';
 
 export interface ContainerSize {
   /** @default - unset */

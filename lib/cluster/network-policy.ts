@@ -8,12 +8,12 @@ import type {
   NetworkPolicyPeer,
   NetworkPolicyPort,
 } from 'kubernetes-types/networking/v1';
-import { unlessEmpty } from '../core/json';
-import type { Manifest } from '../core/kube';
-import { Labels } from '../core/labels';
-import { PodRole } from '../core/model';
-import * as is from '../core/shape';
-import type { WorkloadDraft } from '../core/workload-draft';
+import { unlessEmpty } from '../core/util/json';
+import type { Manifest } from '../core/kubernetes/types';
+import { Labels } from '../core/model/labels';
+import { PodRole } from '../core/model/types';
+import * as is from '../core/props/validators';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { CLIENTS_SHUT_OUT } from './rules';
 
 /** Connections beyond a workload's own, DNS and the API server. */
@@ -52,40 +52,40 @@ function isCidr(value: unknown): boolean {
 }
 
 /** In a policy, an empty list or rule means everything, so none may come about by a slip. */
-function notEmpty(expectation: is.Expectation): is.Expectation {
+function notEmpty(validator: is.Validator): is.Validator {
   const filled = is.matching('something to match, or leave it out', (value) => Object.keys(Object(value)).length > 0);
-  return (value, ...rest) => filled(value, ...rest) && expectation(value, ...rest);
+  return (value, ...rest) => filled(value, ...rest) && validator(value, ...rest);
 }
 
 const cidr = is.matching('a CIDR, such as 10.0.0.1/32', isCidr);
 const selector = is.struct<LabelSelector>({
-  matchLabels: is.mapOf(is.text),
-  matchExpressions: is.listOf(is.dataObject),
+  matchLabels: is.mapOf(is.string),
+  matchExpressions: is.arrayOf(is.dataObject),
 });
 const peer = notEmpty(
   is.struct<NetworkPolicyPeer>({
     podSelector: selector,
     namespaceSelector: selector,
-    ipBlock: is.struct<IPBlock>({ cidr, except: is.listOf(cidr) }, 'cidr'),
+    ipBlock: is.struct<IPBlock>({ cidr, except: is.arrayOf(cidr) }, 'cidr'),
   }),
 );
-const peers = notEmpty(is.listOf(peer));
+const peers = notEmpty(is.arrayOf(peer));
 const ports = notEmpty(
-  is.listOf(
+  is.arrayOf(
     is.struct<NetworkPolicyPort>({ port: is.data, endPort: is.port, protocol: is.oneOf(['TCP', 'UDP', 'SCTP']) }),
   ),
 );
 const RULES: is.Shape<NetworkRules> = {
-  egress: is.listOf(is.struct<NetworkPolicyEgressRule>({ to: peers, ports })),
-  clients: is.listOf(peer),
-  ingress: is.listOf(is.struct<NetworkPolicyIngressRule>({ from: peers, ports })),
+  egress: is.arrayOf(is.struct<NetworkPolicyEgressRule>({ to: peers, ports })),
+  clients: is.arrayOf(peer),
+  ingress: is.arrayOf(is.struct<NetworkPolicyIngressRule>({ from: peers, ports })),
 };
 
 export const NETWORK_RULES = is.struct(RULES);
 export const NETWORK_POLICY = is.struct<NetworkPolicyOptions>({
   ...RULES,
-  apiServerCidrs: notEmpty(is.listOf(cidr)),
-  apiServerPorts: notEmpty(is.listOf(is.port)),
+  apiServerCidrs: notEmpty(is.arrayOf(cidr)),
+  apiServerPorts: notEmpty(is.arrayOf(is.port)),
 });
 
 function policy(

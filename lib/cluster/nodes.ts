@@ -1,9 +1,9 @@
 import type { Size } from 'cdk8s';
 import type { Taint } from 'kubernetes-types/core/v1';
-import { Footprint } from '../core/footprint';
-import type { KnownNode } from '../core/inspection';
-import { parseQuantity, sizeQuantity } from '../core/quantity';
-import * as is from '../core/shape';
+import { Footprint } from '../core/kubernetes/footprint';
+import type { KnownNode } from '../core/synthesis/inspection';
+import { parseQuantity, sizeQuantity } from '../core/kubernetes/quantity';
+import * as is from '../core/props/validators';
 
 /** One kind of node. Its sizes are what one pod can get: the allocatable amounts, less what DaemonSets take. */
 export interface NodePool {
@@ -37,24 +37,24 @@ export interface NodePool {
 
 const taint = is.struct<Taint>(
   {
-    key: is.word,
-    value: is.text,
+    key: is.nonEmptyString,
+    value: is.string,
     effect: is.oneOf(['NoSchedule', 'PreferNoSchedule', 'NoExecute']),
-    timeAdded: is.text,
+    timeAdded: is.string,
   },
   'key',
   'effect',
 );
 
-export const NODE_POOLS = is.listOf(
+export const NODE_POOLS = is.arrayOf(
   is.struct<NodePool>({
-    name: is.word,
+    name: is.nonEmptyString,
     cpu: is.positive,
     memory: is.size,
     other: is.mapOf(is.matching('a quantity, such as 4 or "100Gi"', (value) => parseQuantity(value) !== undefined)),
-    labels: is.mapOf(is.text),
-    taints: is.listOf(taint),
-    openFiles: is.whole(1),
+    labels: is.mapOf(is.string),
+    taints: is.arrayOf(taint),
+    openFiles: is.integer(1),
   }),
 );
 

@@ -1,7 +1,7 @@
 import type { Size } from 'cdk8s';
-import type { Manifest } from '../core/kube';
-import { canonicalQuantity, cpuQuantity, parseQuantity, sizeQuantity } from '../core/quantity';
-import * as is from '../core/shape';
+import type { Manifest } from '../core/kubernetes/types';
+import { canonicalQuantity, cpuQuantity, parseQuantity, sizeQuantity } from '../core/kubernetes/quantity';
+import * as is from '../core/props/validators';
 
 /** The most that all pods in the namespace may have together. Changing an amount reruns nothing. */
 export interface QuotaOptions {
@@ -34,7 +34,7 @@ export const QUOTA = is.struct<QuotaOptions>({
   cpu: is.positive,
   memory: is.size,
   cpuLimit: is.positive,
-  pods: is.whole(0),
+  pods: is.integer(0),
   hard: is.mapOf(is.matching('a quantity, such as 4 or "100Gi"', (value) => parseQuantity(value) !== undefined)),
 });
 

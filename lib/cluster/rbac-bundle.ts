@@ -1,12 +1,12 @@
 import type { Construct, IConstruct } from 'constructs';
-import { Declaration, type Declarations, type Declared } from '../core/declaration';
-import { nameOf, type NameRef } from '../core/kube';
-import { Labels } from '../core/labels';
-import type { ApiRight } from '../core/model';
-import * as is from '../core/shape';
-import { Synthesis } from '../core/synthesis';
+import { Declaration, type Declarations, type Declared } from '../core/synthesis/declaration';
+import { nameOf, type NameRef } from '../core/kubernetes/types';
+import { Labels } from '../core/model/labels';
+import type { ApiRight } from '../core/model/types';
+import * as is from '../core/props/validators';
+import { Synthesis } from '../core/synthesis/synthesis';
 import type { OpenflowCluster } from './openflow-cluster';
-import { placeOf } from './place';
+import { identityOf } from './identity';
 import { role, roleBinding, serviceAccount } from './roles';
 
 /** The accounts that workloads run under. */
@@ -46,13 +46,13 @@ export interface RbacBundleProps extends RbacOptions {
 export const RBAC_OPTIONS: is.Shape<RbacOptions> = {
   leaderAccount: is.nameRef,
   workerAccount: is.nameRef,
-  accountAnnotations: is.mapOf(is.text),
-  createRole: is.flag,
+  accountAnnotations: is.mapOf(is.string),
+  createRole: is.boolean,
 };
-const PROPS = is.struct<RbacBundleProps>({ ...RBAC_OPTIONS, name: is.word, namespace: is.word });
+const PROPS = is.struct<RbacBundleProps>({ ...RBAC_OPTIONS, name: is.nonEmptyString, namespace: is.nonEmptyString });
 
 /** What one workload needs of its bundle. */
-export interface AccountUse {
+export interface ServiceAccountUse {
   /** Absent if its leader runs under some other account. */
   readonly leaderRights?: readonly ApiRight[];
   /** Absent if it has no workers, or they run under some other account. */
@@ -61,7 +61,7 @@ export interface AccountUse {
 }
 
 /** The calls of a Spark driver whose properties are all at Spark's defaults. */
-const STOCK_DRIVER: AccountUse = {
+const STOCK_DRIVER: ServiceAccountUse = {
   leaderRights: [
     { resource: 'pods', verbs: ['get', 'list', 'watch', 'create', 'delete', 'deletecollection'] },
     { resource: 'configmaps', verbs: ['create', 'deletecollection'] },
@@ -86,14 +86,14 @@ export class RbacBundle extends Declaration {
 
   private readonly cluster?: OpenflowCluster;
   private readonly props: RbacBundleProps;
-  private readonly users: (() => AccountUse | undefined)[] = [];
+  private readonly users: (() => ServiceAccountUse | undefined)[] = [];
   private readonly granted: ApiRight[] = [];
 
   constructor(scope: Construct, id: string, props: RbacBundleProps = {}) {
     super(scope, id);
     const report = Synthesis.of(this).reporter(this);
     this.props = is.checked(props, PROPS, report);
-    ({ cluster: this.cluster, name: this.name, namespace: this.namespace } = placeOf(this, this.props, report));
+    ({ cluster: this.cluster, name: this.name, namespace: this.namespace } = identityOf(this, this.props, report));
     this.leaderAccountName = nameOf(this.props.leaderAccount ?? this.name);
     this.workerAccountName = nameOf(this.props.workerAccount ?? `${this.name}-worker`);
     this._render();
@@ -102,7 +102,7 @@ export class RbacBundle extends Declaration {
   /** Adds rights to the leaders' Role, for calls that the application's own code makes. */
   grant(...rights: ApiRight[]): void {
     const synthesis = Synthesis.of(this);
-    this.granted.push(...(RIGHTS(rights, 'grant', synthesis.reporter(this)) as ApiRight[]));
+    this.granted.push(...(POLICY_RULES(rights, 'grant', synthesis.reporter(this)) as ApiRight[]));
     synthesis.changed();
   }
 
@@ -117,7 +117,7 @@ export class RbacBundle extends Declaration {
   }
 
   /** @internal */
-  _addUser(use: () => AccountUse | undefined): void {
+  _addUser(use: () => ServiceAccountUse | undefined): void {
     this.users.push(use);
     Synthesis.of(this).changed();
   }
@@ -135,7 +135,7 @@ export class RbacBundle extends Declaration {
     const add = (
       id: string,
       manifest: Declared['manifest'],
-      users: readonly AccountUse[],
+      users: readonly ServiceAccountUse[],
       first: string[] = [],
     ): void => {
       manifest.metadata.labels = this.cluster && { [Labels.CLUSTER]: this.cluster.name };
@@ -162,9 +162,14 @@ export class RbacBundle extends Declaration {
   }
 }
 
-export const RIGHTS = is.listOf(
+export const POLICY_RULES = is.arrayOf(
   is.struct<ApiRight>(
-    { apiGroup: is.text, resource: is.word, verbs: is.listOf(is.word), resourceNames: is.listOf(is.objectRef) },
+    {
+      apiGroup: is.string,
+      resource: is.nonEmptyString,
+      verbs: is.arrayOf(is.nonEmptyString),
+      resourceNames: is.arrayOf(is.objectRef),
+    },
     'resource',
     'verbs',
   ),

@@ -1,7 +1,7 @@
 import type { PolicyRule } from 'kubernetes-types/rbac/v1';
-import { sortedEntries } from '../core/json';
-import type { Manifest } from '../core/kube';
-import type { ApiRight } from '../core/model';
+import { sortedEntries } from '../core/util/json';
+import type { Manifest } from '../core/kubernetes/types';
+import type { ApiRight } from '../core/model/types';
 
 const RBAC = 'rbac.authorization.k8s.io';
 

@@ -1,4 +1,4 @@
-import { Rule } from '../core/finding';
+import { Rule } from '../core/findings/finding';
 
 export const DEFAULT_ACCOUNT = Rule.warning(
   'default-account',

@@ -1,8 +1,8 @@
-import type { Distribution } from '../core/distribution';
-import type { Report } from '../core/finding';
-import type { Manifest } from '../core/kube';
-import type { Main } from '../core/main';
-import type { PodDraft } from '../core/pod-draft';
+import type { Distribution } from '../core/props/distribution';
+import type { Report } from '../core/findings/finding';
+import type { Manifest } from '../core/kubernetes/types';
+import type { Main } from '../core/props/main';
+import type { PodDraft } from '../core/pod/pod-draft';
 import type { FlinkConf } from './conf/flink-conf';
 import type { FlinkRole } from './conf/keys';
 import type { FlinkWorkloadProps } from './props';

@@ -1,11 +1,11 @@
 import type { ImageOptions } from '../cluster/image-options';
-import { inConfigMap } from '../core/carried-files';
-import { Distribution } from '../core/distribution';
-import type { Report } from '../core/finding';
-import type { PodOptions } from '../core/pod-options';
-import type { ConfValue } from '../core/value';
-import type { EngineBuild } from '../core/workload';
-import { WorkloadDraft } from '../core/workload-draft';
+import { inConfigMap } from '../core/workload/file-store';
+import { Distribution } from '../core/props/distribution';
+import type { Report } from '../core/findings/finding';
+import type { PodOptions } from '../core/props/pod-options';
+import type { ConfValue } from '../core/props/value';
+import type { EngineBuild } from '../core/workload/workload';
+import { WorkloadDraft } from '../core/workload/workload-draft';
 import { confDirOf, type FlinkBuild } from './build-context';
 import { FlinkConf } from './conf/flink-conf';
 import { JAVA_MODULE_OPTIONS, ROLES, type FlinkRole } from './conf/keys';
@@ -77,15 +77,15 @@ export function buildFlink(input: FlinkInput, report: Report): EngineBuild {
   for (const [id, manifest] of build.objects) draft.addObject(id, manifest);
 
   // Flink mounts the ConfigMap of this name in its TaskManagers.
-  const carrier = inConfigMap(`flink-config-${name}`, report);
+  const fileStore = inConfigMap(`flink-config-${name}`, report);
   return {
     draft,
     controller,
-    carrier,
+    fileStore,
     run: { id: application?.runId },
     overlaysOf: (pod) =>
       layersOf(pod === pods.jobmanager ? 'jobmanager' : 'taskmanager').flatMap(({ overlay }) => overlay ?? []),
-    pack: () => packFlink(build, draft, carrier),
+    pack: () => packFlink(build, draft, fileStore),
     readBack: (leader, files) => readBack(build, leader, files),
   };
 }

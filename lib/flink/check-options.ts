@@ -1,6 +1,6 @@
-import { setsHeap } from '../core/java-options';
-import { Language } from '../core/main';
-import { CONFLICTING_SETTINGS, IGNORED_SETTING } from '../core/rules';
+import { setsHeap } from '../core/util/java-options';
+import { Language } from '../core/props/main';
+import { CONFLICTING_SETTINGS, IGNORED_SETTING } from '../core/findings/rules';
 import type { FlinkBuild } from './build-context';
 import { ARTIFACTS } from './features/application';
 

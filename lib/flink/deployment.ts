@@ -1,8 +1,8 @@
 import type { DeploymentSpec } from 'kubernetes-types/apps/v1';
-import type { Controller } from '../core/controllers/controller';
-import type { Manifest, PodTemplate } from '../core/kube';
-import { Lifetime } from '../core/model';
-import { CONFLICTING_SETTINGS } from '../core/rules';
+import type { Controller } from '../core/workload/controllers/controller';
+import type { Manifest, PodTemplate } from '../core/kubernetes/types';
+import { Lifetime } from '../core/model/types';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import { flinkLabels } from './build-context';
 
 /** Flink looks for a Deployment with the cluster's id as its name, and makes it the owner of its TaskManagers. */
@@ -26,7 +26,7 @@ export function jobManagerDeployment(name: string, replicas: number, suspend: bo
       },
     }),
     leaderOf,
-    seenByRun: leaderOf,
+    hashInputs: leaderOf,
     check({ metadata, spec }, report) {
       if (metadata.name === name && ((spec as DeploymentSpec).replicas ?? 1) <= replicas) return;
       const cause = "A patch changes the Deployment's name or adds replicas, and Flink's options must agree with both.";

@@ -1,6 +1,6 @@
 import type { Construct } from 'constructs';
-import { main, type Main } from '../core/main';
-import * as is from '../core/shape';
+import { main, type Main } from '../core/props/main';
+import * as is from '../core/props/validators';
 import type { FlinkInput } from './build';
 import { ARTIFACTS, SAVEPOINT } from './features/application';
 import { FlinkWorkload } from './flink-workload';
@@ -50,10 +50,13 @@ export interface FlinkApplicationProps extends FlinkWorkloadProps {
 const SHAPE = is.struct<FlinkApplicationProps>({
   ...FLINK_WORKLOAD_PROPS,
   main,
-  args: is.listOf(is.text),
-  artifacts: is.listOf(is.word),
-  savepoint: is.struct<SavepointOptions>({ path: is.word, ignoreUnclaimedState: is.flag, claim: is.flag }, 'path'),
-  runId: is.word,
+  args: is.arrayOf(is.string),
+  artifacts: is.arrayOf(is.nonEmptyString),
+  savepoint: is.struct<SavepointOptions>(
+    { path: is.nonEmptyString, ignoreUnclaimedState: is.boolean, claim: is.boolean },
+    'path',
+  ),
+  runId: is.nonEmptyString,
 });
 
 /** A Flink cluster for one program, batch or streaming. */

@@ -1,5 +1,5 @@
 import type { Construct } from 'constructs';
-import * as is from '../core/shape';
+import * as is from '../core/props/validators';
 import type { FlinkInput } from './build';
 import { FlinkWorkload } from './flink-workload';
 import { FLINK_WORKLOAD_PROPS, type FlinkWorkloadProps } from './props';

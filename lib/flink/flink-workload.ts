@@ -1,12 +1,12 @@
 import type { Construct } from 'constructs';
 import { ClusterWorkload } from '../cluster/cluster-workload';
-import type { Report } from '../core/finding';
-import { INVALID_PROP } from '../core/rules';
-import type * as is from '../core/shape';
-import type { IConfSink } from '../core/step';
-import { Synthesis } from '../core/synthesis';
-import { isProperty, isSparkKey, type ConfValue } from '../core/value';
-import type { EngineBuild } from '../core/workload';
+import type { Report } from '../core/findings/finding';
+import { INVALID_PROP } from '../core/findings/rules';
+import type * as is from '../core/props/validators';
+import type { IConfSink } from '../core/workload/step';
+import { Synthesis } from '../core/synthesis/synthesis';
+import { isProperty, isSparkKey, type ConfValue } from '../core/props/value';
+import type { EngineBuild } from '../core/workload/workload';
 import { buildFlink, type FlinkInput } from './build';
 import { MAX_CLUSTER_ID } from './build-context';
 import { FLINK_METRICS } from './metrics';
@@ -19,7 +19,7 @@ export abstract class FlinkWorkload extends ClusterWorkload {
   private readonly addedConf: (readonly [string, ConfValue])[] = [];
 
   /** @internal */
-  protected constructor(scope: Construct, id: string, props: FlinkWorkloadProps, shape: is.Expectation) {
+  protected constructor(scope: Construct, id: string, props: FlinkWorkloadProps, shape: is.Validator) {
     super(scope, id, 'flink', props, shape, MAX_CLUSTER_ID);
     if (this.namespace === undefined) {
       const cause = 'It has no namespace, and Flink would start its TaskManagers in "default", wherever it runs.';

@@ -1,5 +1,5 @@
-import type { Report } from '../core/finding';
-import { MEBIBYTE } from '../core/quantity';
+import type { Report } from '../core/findings/finding';
+import { MEBIBYTE } from '../core/kubernetes/quantity';
 import type { FlinkConf } from './conf/flink-conf';
 import type { FlinkRole } from './conf/keys';
 import { FLINK_MEMORY } from './rules';

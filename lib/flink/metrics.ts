@@ -1,4 +1,4 @@
-import type { EngineMetrics } from '../core/engine-metrics';
+import type { EngineMetrics } from '../core/model/engine-metrics';
 
 export const REPORTER = 'metrics.reporter.openflow';
 

@@ -1,9 +1,9 @@
-import type { ConfigMapCarrier } from '../core/carried-files';
-import { referencesIn, unescaped } from '../core/expansion';
-import type { PodDraft } from '../core/pod-draft';
-import { CONFLICTING_SETTINGS } from '../core/rules';
-import { shellQuote } from '../core/shell';
-import type { WorkloadDraft } from '../core/workload-draft';
+import type { ConfigMapStore } from '../core/workload/file-store';
+import { referencesIn, unescaped } from '../core/kubernetes/expansion';
+import type { PodDraft } from '../core/pod/pod-draft';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import { shellQuote } from '../core/util/shell';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { LAUNCHER_NAME } from '../security/launcher';
 import { CONFIG_FILE, confDirOf, TEMPLATE_DIR, TEMPLATE_FILE, type FlinkBuild } from './build-context';
 import { addDeferredOptions, deferredOptions, workerMetadataOptions } from './features/deferred-options';
@@ -17,7 +17,7 @@ import { checkOptions } from './check-options';
 const START_DIR = '/opt/openflow/start';
 
 /** Turns the options and the TaskManager into files, and gives each pod its start script. */
-export function packFlink(build: FlinkBuild, draft: WorkloadDraft, carrier: ConfigMapCarrier): void {
+export function packFlink(build: FlinkBuild, draft: WorkloadDraft, fileStore: ConfigMapStore): void {
   const { jobmanager, taskmanager } = build.pods;
   checkLastingDirectories(build);
   checkFileSystems(build);
@@ -31,14 +31,14 @@ export function packFlink(build: FlinkBuild, draft: WorkloadDraft, carrier: Conf
 
   // First, since Flink mounts these in its TaskManagers by these very keys.
   for (const [name, content] of [[CONFIG_FILE, configFile(build)] as const, ...loggingFiles(build)]) {
-    carrier.put(name, content);
+    fileStore.put(name, content);
     jobmanager.files.set(`${confDirOf(build.distribution)}/${name}`, content);
   }
-  carrier.carry(taskmanager);
+  fileStore.mount(taskmanager);
   if (entry) makeExecutable(taskmanager, entry);
   const template = { apiVersion: 'v1', kind: 'Pod', ...build.resolve(taskmanager.toTemplate()) };
   jobmanager.files.set(`${TEMPLATE_DIR}/${TEMPLATE_FILE}`, `${JSON.stringify(template, undefined, 1)}\n`);
-  carrier.carry(jobmanager);
+  fileStore.mount(jobmanager);
 }
 
 function startJobManager({ pods: { jobmanager }, distribution }: FlinkBuild, parts: readonly string[]): void {

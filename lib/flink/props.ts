@@ -2,12 +2,12 @@ import type { Duration, Size } from 'cdk8s';
 import { WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
 import { EXPOSE_OPTIONS, type ExposeOptions } from '../cluster/exposure';
 import { IMAGE_OPTIONS, type ImageOptions } from '../cluster/image-options';
-import { distributionFor } from '../core/distribution';
-import type { NameRef } from '../core/kube';
-import { POD_OPTIONS, type PodOptions } from '../core/pod-options';
-import * as is from '../core/shape';
-import { textFile, type TextFile } from '../core/text-file';
-import { confValue, type ConfValue } from '../core/value';
+import { distributionFor } from '../core/props/distribution';
+import type { NameRef } from '../core/kubernetes/types';
+import { POD_OPTIONS, type PodOptions } from '../core/props/pod-options';
+import * as is from '../core/props/validators';
+import { textFile, type TextFile } from '../core/props/text-file';
+import { confValue, type ConfValue } from '../core/props/value';
 
 /** What the JobManager and the TaskManagers can each be given. */
 export interface FlinkProcessOptions extends PodOptions {
@@ -205,9 +205,9 @@ const PROCESS: is.Shape<FlinkProcessOptions> = {
   processMemory: is.size,
   cpuRequest: is.positive,
   cpuLimit: is.positive,
-  javaOptions: is.listOf(is.word),
+  javaOptions: is.arrayOf(is.nonEmptyString),
   serviceAccount: is.nameRef,
-  podTemplateFile: is.word,
+  podTemplateFile: is.nonEmptyString,
 };
 
 export const FLINK_WORKLOAD_PROPS: is.Shape<FlinkWorkloadProps> = {
@@ -215,24 +215,24 @@ export const FLINK_WORKLOAD_PROPS: is.Shape<FlinkWorkloadProps> = {
   ...IMAGE_OPTIONS,
   ...POD_OPTIONS,
   distribution: distributionFor('flink'),
-  jobManager: is.struct<JobManagerOptions>({ ...PROCESS, replicas: is.whole(1) }),
+  jobManager: is.struct<JobManagerOptions>({ ...PROCESS, replicas: is.integer(1) }),
   taskManagers: is.struct<TaskManagerOptions>({
     ...PROCESS,
-    slots: is.whole(1),
-    min: is.whole(0),
-    max: is.whole(1),
+    slots: is.integer(1),
+    min: is.integer(0),
+    max: is.integer(1),
     idleTimeout: is.timeLimit,
   }),
-  parallelism: is.whole(1),
-  highAvailability: is.struct<HighAvailabilityOptions>({ storageDir: is.word }, 'storageDir'),
+  parallelism: is.integer(1),
+  highAvailability: is.struct<HighAvailabilityOptions>({ storageDir: is.nonEmptyString }, 'storageDir'),
   checkpoints: is.struct<CheckpointOptions>(
     {
-      dir: is.word,
+      dir: is.nonEmptyString,
       interval: is.timeLimit,
-      savepointDir: is.word,
-      retained: is.whole(1),
+      savepointDir: is.nonEmptyString,
+      retained: is.integer(1),
       backend: is.oneOf(Object.values(StateBackend)),
-      incremental: is.flag,
+      incremental: is.boolean,
     },
     'dir',
   ),
@@ -240,18 +240,18 @@ export const FLINK_WORKLOAD_PROPS: is.Shape<FlinkWorkloadProps> = {
     ...EXPOSE_OPTIONS,
     serviceType: is.oneOf(Object.values(RestServiceType)),
     port: is.port,
-    annotations: is.mapOf(is.text),
+    annotations: is.mapOf(is.string),
   }),
-  plugins: is.listOf(
-    is.matching('a name such as s3-fs-presto, or a jar', (name) => is.isText(name) && /^\w[-.\w]*$/.test(name)),
+  plugins: is.arrayOf(
+    is.matching('a name such as s3-fs-presto, or a jar', (name) => is.isString(name) && /^\w[-.\w]*$/.test(name)),
   ),
   logging: is.struct<FlinkLoggingOptions>({
     level: is.oneOf(['ALL', 'TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR', 'FATAL', 'OFF']),
     log4j2: textFile,
     logback: textFile,
   }),
-  podTemplateFile: is.word,
+  podTemplateFile: is.nonEmptyString,
   conf: is.mapOf(confValue),
-  clearPreviousDeploy: is.flag,
-  suspend: is.flag,
+  clearPreviousDeploy: is.boolean,
+  suspend: is.boolean,
 };

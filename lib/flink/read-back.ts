@@ -1,11 +1,11 @@
 import { parse } from 'yaml';
-import { readCarriedFile } from '../core/carried-files';
-import type { Report } from '../core/finding';
-import type { RenderedPod, RenderedWorkload } from '../core/inspection';
-import { sameData } from '../core/json';
-import type { Container, Manifest, PodTemplate } from '../core/kube';
-import { amountOf } from '../core/quantity';
-import { CONFLICTING_SETTINGS, REFUSED_PROPERTY } from '../core/rules';
+import { readMountedFile } from '../core/workload/file-store';
+import type { Report } from '../core/findings/finding';
+import type { RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import { sameData } from '../core/util/json';
+import type { Container, Manifest, PodTemplate } from '../core/kubernetes/types';
+import { amountOf } from '../core/kubernetes/quantity';
+import { CONFLICTING_SETTINGS, REFUSED_PROPERTY } from '../core/findings/rules';
 import {
   CONFIG_FILE,
   confDirOf,
@@ -30,7 +30,7 @@ export function readBack(
 ): Pick<RenderedWorkload, 'pods' | 'workers' | 'conf'> {
   const { name, distribution, report } = build;
   const read = (path: string): string => {
-    const text = leader && readCarriedFile(leader, files, path);
+    const text = leader && readMountedFile(leader, files, path);
     if (text === undefined) throw new Error(`its file ${path} is gone`);
     return text;
   };

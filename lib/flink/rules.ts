@@ -1,4 +1,4 @@
-import { Rule } from '../core/finding';
+import { Rule } from '../core/findings/finding';
 
 export const FLINK_TOO_OLD = Rule.waivableError('flink-too-old', 'The image holds a Flink older than 1.20.');
 export const FLINK_MEMORY = Rule.error('flink-memory', "The parts of a Flink process's memory do not add up.");

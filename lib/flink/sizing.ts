@@ -1,8 +1,8 @@
 import type { ResourceRequirements } from 'kubernetes-types/core/v1';
-import type { Report } from '../core/finding';
-import type { WorkerPlan } from '../core/model';
-import { cpuQuantity, formatBytes, MEBIBYTE } from '../core/quantity';
-import { CONFLICTING_SETTINGS } from '../core/rules';
+import type { Report } from '../core/findings/finding';
+import type { WorkerPlan } from '../core/model/types';
+import { cpuQuantity, formatBytes, MEBIBYTE } from '../core/kubernetes/quantity';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import { TITLES, type FlinkBuild } from './build-context';
 import type { FlinkConf } from './conf/flink-conf';
 import type { FlinkRole } from './conf/keys';

@@ -1,4 +1,4 @@
-import { isPlainObject } from '../core/json';
+import { isPlainObject } from '../core/util/json';
 
 /** A use of something that cdk8s or this library exports. One tree gives both the constructs and their TypeScript. */
 export class Use {

@@ -1,5 +1,5 @@
-import { withoutCredentials } from '../core/credentials';
-import { Severity, type Finding, type Rule } from '../core/finding';
+import { withoutCredentials } from '../core/findings/credentials';
+import { Severity, type Finding, type Rule } from '../core/findings/finding';
 import type { Note, SourceLine } from './submission';
 
 /** One mistake, or one thing that was left out, at a line of an imported file. */

@@ -1,4 +1,4 @@
-import type { Manifest } from '../core/kube';
+import type { Manifest } from '../core/kubernetes/types';
 import { declareAll } from './declare';
 import { Findings, stops, type ImportFinding } from './findings';
 import type { ImportOptions } from './options';

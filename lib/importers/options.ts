@@ -1,4 +1,4 @@
-import type { Manifest } from '../core/kube';
+import type { Manifest } from '../core/kubernetes/types';
 import type { PodSecurityLevel } from '../security/pod-security';
 
 /** What an imported file does not say, or is to be overruled in. */

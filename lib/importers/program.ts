@@ -1,9 +1,9 @@
 import { ApiObject, App, Chart, Duration, Size } from 'cdk8s';
 import type { IMixin } from 'constructs';
-import { Checks, type Acknowledgement } from '../core/checks';
-import type { Manifest } from '../core/kube';
-import { Synthesis } from '../core/synthesis';
-import type { Workload } from '../core/workload';
+import { Checks, type Acknowledgement } from '../core/synthesis/checks';
+import type { Manifest } from '../core/kubernetes/types';
+import { Synthesis } from '../core/synthesis/synthesis';
+import type { Workload } from '../core/workload/workload';
 import * as library from '../index';
 import { Use, type Expression, type Fields } from './expression';
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import { messageOf } from '../core/finding';
-import { parsePodTemplate } from '../core/parse-pod-template';
+import { messageOf } from '../core/findings/finding';
+import { parsePodTemplate } from '../core/files/parse-pod-template';
 import { K8S, SPARK_ROLES } from '../spark/conf/spark-conf';
 import { readApplications, yamlKindOf } from './operator';
 import { looksLikeProperties, readProperties } from './properties';

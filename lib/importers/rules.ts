@@ -1,4 +1,4 @@
-import { Rule } from '../core/finding';
+import { Rule } from '../core/findings/finding';
 
 export const UNREADABLE_INPUT = Rule.error('unreadable-input', 'An imported file is malformed, or holds no job.');
 export const INPUT_TOO_LARGE = Rule.error(

@@ -1,4 +1,4 @@
-import { isCredential } from '../core/credentials';
+import { isCredential } from '../core/findings/credentials';
 import { SparkProperties } from '../spark/catalogue';
 import { K8S } from '../spark/conf/spark-conf';
 import { UNFILLED_PLACEHOLDER } from './rules';

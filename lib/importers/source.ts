@@ -1,7 +1,7 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import { decodeSettings, isUnicode } from '../core/decode';
-import { UNREADABLE_FILE } from '../core/rules';
+import { decodeSettings, isUnicode } from '../core/files/decode';
+import { UNREADABLE_FILE } from '../core/findings/rules';
 import { GUESSED_ENCODING, INPUT_TOO_LARGE, UNREADABLE_INPUT } from './rules';
 import type { Note, SourceLine, SourceText, Written } from './submission';
 

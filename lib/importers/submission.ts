@@ -1,5 +1,5 @@
-import type { Rule } from '../core/finding';
-import type { Language } from '../core/main';
+import type { Rule } from '../core/findings/finding';
+import type { Language } from '../core/props/main';
 import type { Expression, Fields } from './expression';
 
 /** A line of an imported file, counted from 1. */

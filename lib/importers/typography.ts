@@ -1,4 +1,4 @@
-import type { YamlNode } from '../core/safe-yaml';
+import type { YamlNode } from '../core/files/safe-yaml';
 import { TYPOGRAPHIC_CHARACTER } from './rules';
 import type { Note, SourceLine } from './submission';
 

@@ -1,6 +1,6 @@
-import { Mount } from '../core/mount';
-import * as is from '../core/shape';
-import type { IValue } from '../core/value';
+import { Mount } from '../core/props/mount';
+import * as is from '../core/props/validators';
+import type { IValue } from '../core/props/value';
 import { KEY } from './keys';
 import { DATABASE, type DatabaseOptions } from './metadata-store';
 import { fromSecret, KyuubiSettings } from './settings';
@@ -47,19 +47,25 @@ export interface KerberosAuthenticationOptions {
 }
 
 const LDAP = is.struct<LdapAuthenticationOptions>(
-  { url: is.word, baseDn: is.word, domain: is.word, bindDn: is.word, bindPassword: fromSecret },
+  {
+    url: is.nonEmptyString,
+    baseDn: is.nonEmptyString,
+    domain: is.nonEmptyString,
+    bindDn: is.nonEmptyString,
+    bindPassword: fromSecret,
+  },
   'url',
 );
 const JDBC = is.struct<JdbcAuthenticationOptions>(
-  { ...DATABASE, driverClass: is.word, query: is.word },
+  { ...DATABASE, driverClass: is.nonEmptyString, query: is.nonEmptyString },
   ...(['url', 'user', 'password', 'driverClass', 'query'] as const),
 );
 const KERBEROS = is.struct<KerberosAuthenticationOptions>(
-  { principal: is.word, keytab: fromSecret, httpPrincipal: is.word },
+  { principal: is.nonEmptyString, keytab: fromSecret, httpPrincipal: is.nonEmptyString },
   'principal',
   'keytab',
 );
-const CUSTOM = is.struct<{ className: string }>({ className: is.word }, 'className');
+const CUSTOM = is.struct<{ className: string }>({ className: is.nonEmptyString }, 'className');
 const KEYTAB_DIR = '/mnt/secrets/kyuubi-keytab';
 
 /** How the server tells who is calling. */

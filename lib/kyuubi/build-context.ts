@@ -1,6 +1,6 @@
 import type { OpenflowCluster } from '../cluster/openflow-cluster';
-import type { Distribution } from '../core/distribution';
-import type { Report } from '../core/finding';
+import type { Distribution } from '../core/props/distribution';
+import type { Report } from '../core/findings/finding';
 import type { SparkConf } from '../spark/conf/spark-conf';
 import type { EngineFacts } from './engines';
 import { KEY } from './keys';
@@ -15,7 +15,7 @@ export interface KyuubiBuild {
   readonly namespace?: string;
   readonly cluster?: OpenflowCluster;
   readonly props: Partial<KyuubiServerProps>;
-  /** The props as they were written, with the faulty ones, whose lack is then no second fault. */
+  /** The props as they were written, with the faulty ones, whose lack is then no second mistake. */
   readonly written: Partial<KyuubiServerProps>;
   readonly inClient: boolean;
   readonly distribution: Distribution;

@@ -1,11 +1,11 @@
 import type { StatefulSetSpec } from 'kubernetes-types/apps/v1';
-import { inConfigMap, readCarriedFile } from '../core/carried-files';
-import type { Controller } from '../core/controllers/controller';
-import { singleLeader } from '../core/controllers/stateful-set';
-import { PodRole, type ApiRight } from '../core/model';
-import type { PodDraft } from '../core/pod-draft';
-import type { EngineBuild } from '../core/workload';
-import { WorkloadDraft } from '../core/workload-draft';
+import { inConfigMap, readMountedFile } from '../core/workload/file-store';
+import type { Controller } from '../core/workload/controllers/controller';
+import { singleLeader } from '../core/workload/controllers/stateful-set';
+import { PodRole, type ApiRight } from '../core/model/types';
+import type { PodDraft } from '../core/pod/pod-draft';
+import type { EngineBuild } from '../core/workload/workload';
+import { WorkloadDraft } from '../core/workload/workload-draft';
 import { fromPropertiesFile } from '../spark/conf/properties-file';
 import { ensureUtf8 } from '../spark/features/driver-command';
 import type { KyuubiBuild } from './build-context';
@@ -49,17 +49,17 @@ export function buildKyuubi(build: KyuubiBuild, resolve: <T>(value: T) => T): En
   addService(build, draft);
   connectEngines(build, draft);
 
-  const carrier = inConfigMap(draft.runName, report);
+  const fileStore = inConfigMap(draft.runName, report);
   return {
-    ...{ draft, controller, carrier, run: {} },
+    ...{ draft, controller, fileStore, run: {} },
     overlaysOf: () => optionLayers(build).flatMap(({ overlay }) => overlay ?? []),
     pack: () => {
       checkAccounts(build, server);
       ensureUtf8(server);
-      carrier.carry(server);
+      fileStore.mount(server);
     },
     readBack: (template, files) => {
-      const properties = template && readCarriedFile(template, files, DEFAULTS_FILE);
+      const properties = template && readMountedFile(template, files, DEFAULTS_FILE);
       if (!template || properties === undefined) throw new Error(`its file ${DEFAULTS_FILE} is gone`);
       return {
         pods: [{ role: PodRole.LEADER, title: server.title, mainContainer: server.container.name, template }],

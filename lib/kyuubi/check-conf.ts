@@ -1,6 +1,6 @@
-import { CREDENTIAL_FIX, isCredential } from '../core/credentials';
-import * as rules from '../core/rules';
-import { nearest } from '../core/suggest';
+import { CREDENTIAL_FIX, isCredential } from '../core/findings/credentials';
+import * as rules from '../core/findings/rules';
+import { nearest } from '../core/findings/suggest';
 import { FRONTENDS, type KyuubiBuild } from './build-context';
 import { KEY, SECTIONS } from './keys';
 import { KyuubiFrontend, ShareLevel } from './props';

@@ -1,4 +1,4 @@
-import * as rules from '../core/rules';
+import * as rules from '../core/findings/rules';
 import { K8S } from '../spark/conf/spark-conf';
 import { SUBMITTER_FILE } from '../spark/rules';
 import type { KyuubiBuild } from './build-context';

@@ -1,9 +1,9 @@
 import type { ResourceQuota } from 'kubernetes-types/core/v1';
 import { QUOTA_EXCEEDED } from '../checks/rules';
-import { Footprint } from '../core/footprint';
-import type { Inspection, RenderedPod, RenderedWorkload } from '../core/inspection';
-import { PodRole } from '../core/model';
-import { amountOf, formatAmount } from '../core/quantity';
+import { Footprint } from '../core/kubernetes/footprint';
+import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import { PodRole } from '../core/model/types';
+import { amountOf, formatAmount } from '../core/kubernetes/quantity';
 import { Engines } from './engines';
 
 /** The standard check takes each workload alone, and an engine never runs without its server. */

@@ -1,4 +1,4 @@
-import * as rules from '../core/rules';
+import * as rules from '../core/findings/rules';
 import { hasRest, isEmbedded, isSqlite, type KyuubiBuild } from './build-context';
 import { KEY } from './keys';
 import { KyuubiFrontend, ShareLevel } from './props';

@@ -1,9 +1,9 @@
 import type { StatefulSetSpec } from 'kubernetes-types/apps/v1';
 import { IMAGE_OPTIONS } from '../cluster/image-options';
 import type { ClusterWorkload } from '../cluster/cluster-workload';
-import { Main } from '../core/main';
-import { POD_OPTIONS } from '../core/pod-options';
-import { TextFile } from '../core/text-file';
+import { Main } from '../core/props/main';
+import { POD_OPTIONS } from '../core/props/pod-options';
+import { TextFile } from '../core/props/text-file';
 import { sparkKey } from '../spark/conf/openflow-names';
 import { ScheduledSparkJob } from '../spark/scheduled-spark-job';
 import type { SparkWorkloadProps } from '../spark/spark-workload';

@@ -1,8 +1,8 @@
 import type { Duration } from 'cdk8s';
-import { sameData } from '../core/json';
-import { secondsOf } from '../core/quantity';
-import { CONFLICTING_SETTINGS, REFUSED_PROPERTY } from '../core/rules';
-import { Value, type ConfValue } from '../core/value';
+import { sameData } from '../core/util/json';
+import { secondsOf } from '../core/kubernetes/quantity';
+import { CONFLICTING_SETTINGS, REFUSED_PROPERTY } from '../core/findings/rules';
+import { Value, type ConfValue } from '../core/props/value';
 import { splitList } from '../spark/conf/values';
 import { isEmbedded, isSqlite, STATE_DIR, type KyuubiBuild } from './build-context';
 import { KEY, UPLOAD_PATH } from './keys';

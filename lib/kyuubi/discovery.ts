@@ -1,4 +1,4 @@
-import * as is from '../core/shape';
+import * as is from '../core/props/validators';
 import { KEY } from './keys';
 import { KyuubiSettings, notEmpty } from './settings';
 
@@ -14,9 +14,12 @@ export interface KyuubiDiscoveryOptions {
 
 const address = is.matching(
   'one host and its port, such as zk-0.zk:2181',
-  (value) => is.isText(value) && /^(https?:\/\/)?([-\w.]+|\[[\da-f:]+\]):\d+$/i.test(value),
+  (value) => is.isString(value) && /^(https?:\/\/)?([-\w.]+|\[[\da-f:]+\]):\d+$/i.test(value),
 );
-const OPTIONS = is.struct<KyuubiDiscoveryOptions>({ addresses: notEmpty(address), root: is.word }, 'addresses');
+const OPTIONS = is.struct<KyuubiDiscoveryOptions>(
+  { addresses: notEmpty(address), root: is.nonEmptyString },
+  'addresses',
+);
 
 /** The service in which engines register, so that every replica of the server finds them. */
 export class KyuubiDiscovery extends KyuubiSettings {

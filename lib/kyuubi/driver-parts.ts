@@ -1,15 +1,15 @@
-import { literal } from '../core/expansion';
-import { digest } from '../core/json';
-import type { Container } from '../core/kube';
-import { Labels } from '../core/labels';
-import { Mount } from '../core/mount';
-import type { PodDraft } from '../core/pod-draft';
-import { CONFLICTING_SETTINGS, INVALID_PROP } from '../core/rules';
+import { literal } from '../core/kubernetes/expansion';
+import { digest } from '../core/util/json';
+import type { Container } from '../core/kubernetes/types';
+import { Labels } from '../core/model/labels';
+import { Mount } from '../core/props/mount';
+import type { PodDraft } from '../core/pod/pod-draft';
+import { CONFLICTING_SETTINGS, INVALID_PROP } from '../core/findings/rules';
 import type { KyuubiBuild } from './build-context';
 import { UPLOAD_PATH } from './keys';
 import { directoryOf, flawOf } from './uploads';
 import { UPLOAD_CREDENTIALS } from './rules';
-import { mountOf } from '../core/paths';
+import { mountOf } from '../core/pod/paths';
 
 const HADOOP_CONF_DIR = '/opt/hadoop/conf';
 const NOT_OF_A_HOST = ['name', 'image', 'imagePullPolicy', 'resources', 'command', 'args', 'workingDir'];

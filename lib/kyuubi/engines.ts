@@ -1,10 +1,10 @@
-import type { Report } from '../core/finding';
-import type { PodTemplate } from '../core/kube';
-import type { ApiRight } from '../core/model';
-import type { IConfSink } from '../core/step';
-import type { EngineBuild, Surroundings, Workload } from '../core/workload';
-import type { WorkloadDraft } from '../core/workload-draft';
-import { submitterRights } from '../spark/features/rights';
+import type { Report } from '../core/findings/finding';
+import type { PodTemplate } from '../core/kubernetes/types';
+import type { ApiRight } from '../core/model/types';
+import type { IConfSink } from '../core/workload/step';
+import type { EngineBuild, ClusterContext, Workload } from '../core/workload/workload';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
+import { submitterPolicyRules } from '../spark/features/rbac';
 import { SubmitProfile } from '../spark/submit-profile';
 
 /** The finished engines, as their server needs to know them. */
@@ -40,7 +40,7 @@ export class Engines extends SubmitProfile {
   facts(): EngineFacts | undefined {
     if (!this._render().workload || !this.seen) return undefined;
     const { draft } = this.seen;
-    const rights = draft.leaderIsHost ? draft.leaderRights : [...submitterRights(draft), ...this._granted];
+    const rights = draft.leaderIsHost ? draft.leaderRights : [...submitterPolicyRules(draft), ...this._granted];
     const { stepKeys, files, configMapName: configMap, mountPath } = this;
     return { ...this.seen, rights, stepKeys, files, configMap, mountPath };
   }
@@ -62,12 +62,12 @@ export class Engines extends SubmitProfile {
   }
 
   /** @internal */
-  protected override _surroundings(): Surroundings {
-    const surroundings = super._surroundings();
+  protected override _clusterContext(): ClusterContext {
+    const context = super._clusterContext();
     const secure = (draft: WorkloadDraft): void => {
       this.seen = draft.leader && { draft, plainDriver: draft.leader.toTemplate() };
-      surroundings.secure(draft);
+      context.secure(draft);
     };
-    return { ...surroundings, secure };
+    return { ...context, secure };
   }
 }

@@ -1,5 +1,5 @@
-import * as is from '../core/shape';
-import { valueOr, type IValue } from '../core/value';
+import * as is from '../core/props/validators';
+import { valueOr, type IValue } from '../core/props/value';
 import { KEY } from './keys';
 import { fromSecret, KyuubiSettings } from './settings';
 
@@ -14,8 +14,8 @@ export interface DatabaseOptions {
 }
 
 export const DATABASE: is.Shape<DatabaseOptions> = {
-  url: valueOr(is.word),
-  user: valueOr(is.word),
+  url: valueOr(is.nonEmptyString),
+  user: valueOr(is.nonEmptyString),
   password: fromSecret,
 };
 const OPTIONS = is.struct(DATABASE, 'url', 'user', 'password');

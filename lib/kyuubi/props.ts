@@ -2,12 +2,12 @@ import type { Duration, Size } from 'cdk8s';
 import { WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
 import { EXPOSE_OPTIONS, type ExposeOptions } from '../cluster/exposure';
 import { IMAGE_OPTIONS } from '../cluster/image-options';
-import { distributionFor, type Distribution } from '../core/distribution';
-import type { NameRef } from '../core/kube';
-import { POD_OPTIONS, type PodOptions } from '../core/pod-options';
-import * as is from '../core/shape';
-import { textFile, type TextFile } from '../core/text-file';
-import { confValue, type ConfValue } from '../core/value';
+import { distributionFor, type Distribution } from '../core/props/distribution';
+import type { NameRef } from '../core/kubernetes/types';
+import { POD_OPTIONS, type PodOptions } from '../core/props/pod-options';
+import * as is from '../core/props/validators';
+import { textFile, type TextFile } from '../core/props/text-file';
+import { confValue, type ConfValue } from '../core/props/value';
 import { CONTINUOUS_OPTIONS, type ContinuousOptions } from '../spark/features/continuous';
 import { ROLE_OPTIONS } from '../spark/props/role';
 import { SPARK_WORKLOAD_PROPS, type SparkWorkloadProps } from '../spark/spark-workload';
@@ -163,19 +163,25 @@ export const PROPS = is.struct<KyuubiServerProps>({
   distribution: distributionFor('kyuubi'),
   engines: is.struct(SPARK_WORKLOAD_PROPS),
   deployMode: is.oneOf(Object.values(DeployMode)),
-  driversPerServer: is.whole(1),
-  engineJar: is.word,
+  driversPerServer: is.integer(1),
+  engineJar: is.nonEmptyString,
   uploads: UPLOADS,
   shareLevel: is.oneOf(Object.values(ShareLevel)),
-  enginePoolSize: is.whole(1),
+  enginePoolSize: is.integer(1),
   engineIdleTimeout: is.timeLimit,
   engineStartTimeout: is.timeLimit,
-  replicas: is.whole(1),
-  discovery: is.made(KyuubiDiscovery, 'a KyuubiDiscovery, such as KyuubiDiscovery.zooKeeper({ addresses })'),
-  metadataStore: is.made(KyuubiMetadataStore, 'a KyuubiMetadataStore, such as KyuubiMetadataStore.postgres({ ... })'),
+  replicas: is.integer(1),
+  discovery: is.instanceOf(KyuubiDiscovery, 'a KyuubiDiscovery, such as KyuubiDiscovery.zooKeeper({ addresses })'),
+  metadataStore: is.instanceOf(
+    KyuubiMetadataStore,
+    'a KyuubiMetadataStore, such as KyuubiMetadataStore.postgres({ ... })',
+  ),
   frontends: notEmpty(is.oneOf(Object.values(KyuubiFrontend))),
-  authentication: is.made(KyuubiAuthentication, 'a KyuubiAuthentication, such as KyuubiAuthentication.ldap({ url })'),
-  administrators: is.listOf(is.matching('one user name', (value) => is.isText(value) && /^[^\s,]+$/.test(value))),
-  confFiles: is.listOf(textFile),
+  authentication: is.instanceOf(
+    KyuubiAuthentication,
+    'a KyuubiAuthentication, such as KyuubiAuthentication.ldap({ url })',
+  ),
+  administrators: is.arrayOf(is.matching('one user name', (value) => is.isString(value) && /^[^\s,]+$/.test(value))),
+  confFiles: is.arrayOf(textFile),
   conf: is.mapOf(confValue),
 });

@@ -1,4 +1,4 @@
-import { Rule } from '../core/finding';
+import { Rule } from '../core/findings/finding';
 
 export const UNAUTHENTICATED = Rule.warning(
   'kyuubi-unauthenticated',

@@ -1,18 +1,18 @@
-import { applyPodOptions } from '../core/apply-pod-options';
-import { literal } from '../core/expansion';
-import { unlessEmpty } from '../core/json';
-import { nameOf } from '../core/kube';
-import { PodRole } from '../core/model';
-import { Mount } from '../core/mount';
-import { PodDraft } from '../core/pod-draft';
-import type { PodOptions } from '../core/pod-options';
-import { ALTERED_TEXT, CONFLICTING_SETTINGS, INVALID_PROP } from '../core/rules';
+import { applyPodOptions } from '../core/pod/apply-pod-options';
+import { literal } from '../core/kubernetes/expansion';
+import { unlessEmpty } from '../core/util/json';
+import { nameOf } from '../core/kubernetes/types';
+import { PodRole } from '../core/model/types';
+import { Mount } from '../core/props/mount';
+import { PodDraft } from '../core/pod/pod-draft';
+import type { PodOptions } from '../core/props/pod-options';
+import { ALTERED_TEXT, CONFLICTING_SETTINGS, INVALID_PROP } from '../core/findings/rules';
 import { setGracePeriod } from '../spark/features/continuous';
 import { frontendPorts, isEmbedded, STATE_DIR, type KyuubiBuild } from './build-context';
 import { equipSubmitter, hostDrivers } from './driver-parts';
 import { KEY } from './keys';
 import { heapMebibytes, serverResources } from './sizing';
-import { setsHeap } from '../core/java-options';
+import { setsHeap } from '../core/util/java-options';
 
 /** The variables that the library sets, with the prop to use in place of each. */
 const OWN_VARIABLES = { KYUUBI_JAVA_OPTS: 'javaOptions', KYUUBI_CONF_DIR: 'confFiles', SPARK_CONF_DIR: 'engines' };

@@ -1,7 +1,7 @@
-import { reportInto, type Fault } from '../core/finding';
-import type { Mount } from '../core/mount';
-import * as is from '../core/shape';
-import { isValue, textOrValue, type ConfValue } from '../core/value';
+import { reportInto, type PendingFinding } from '../core/findings/finding';
+import type { Mount } from '../core/props/mount';
+import * as is from '../core/props/validators';
+import { isValue, stringOrValue, type ConfValue } from '../core/props/value';
 
 export type Properties = Readonly<Record<string, ConfValue | undefined>>;
 
@@ -14,14 +14,14 @@ export interface Outcome {
 /** One choice among several, such as a way to authenticate, as the properties of Kyuubi that it stands for. */
 export abstract class KyuubiSettings {
   /** @internal */
-  readonly _faults: Fault[] = [];
+  readonly _findings: PendingFinding[] = [];
   /** @internal */
   readonly _outcome: Outcome;
 
   /** @internal */
-  protected constructor(given: object, shape: is.Expectation, outcomeOf: (options: never) => Outcome) {
-    const options = is.checked(given, shape, reportInto(this._faults));
-    this._outcome = this._faults.length > 0 ? { conf: {} } : outcomeOf(options as never);
+  protected constructor(given: object, shape: is.Validator, outcomeOf: (options: never) => Outcome) {
+    const options = is.checked(given, shape, reportInto(this._findings));
+    this._outcome = this._findings.length > 0 ? { conf: {} } : outcomeOf(options as never);
   }
 }
 
@@ -30,9 +30,9 @@ const reference = is.matching(
   (value) => isValue(value) && value.valueFrom?.secretKeyRef !== undefined,
 );
 
-export const fromSecret: is.Expectation = (value, ...rest) => reference(value, ...rest) && textOrValue(value, ...rest);
+export const fromSecret: is.Validator = (value, ...rest) => reference(value, ...rest) && stringOrValue(value, ...rest);
 
-export function notEmpty(item: is.Expectation): is.Expectation {
+export function notEmpty(item: is.Validator): is.Validator {
   const filled = is.matching('a list with at least one item', (value) => Array.isArray(value) && value.length > 0);
-  return (value, ...rest) => filled(value, ...rest) && is.listOf(item)(value, ...rest);
+  return (value, ...rest) => filled(value, ...rest) && is.arrayOf(item)(value, ...rest);
 }

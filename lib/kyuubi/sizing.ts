@@ -1,7 +1,7 @@
 import type { ResourceRequirements } from 'kubernetes-types/core/v1';
-import { Footprint } from '../core/footprint';
-import { bytesOf, cpuQuantity, MEBIBYTE } from '../core/quantity';
-import { HEAP_TOO_SMALL, INVALID_PROP } from '../core/rules';
+import { Footprint } from '../core/kubernetes/footprint';
+import { bytesOf, cpuQuantity, MEBIBYTE } from '../core/kubernetes/quantity';
+import { HEAP_TOO_SMALL, INVALID_PROP } from '../core/findings/rules';
 import type { KyuubiBuild } from './build-context';
 import { KEY } from './keys';
 import { ShareLevel } from './props';

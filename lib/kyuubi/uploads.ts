@@ -1,7 +1,7 @@
 import type { Cron, Duration } from 'cdk8s';
-import { SCHEDULE_OPTIONS } from '../core/controllers/cron-job';
-import { secondsOf } from '../core/quantity';
-import * as is from '../core/shape';
+import { SCHEDULE_OPTIONS } from '../core/workload/controllers/cron-job';
+import { secondsOf } from '../core/kubernetes/quantity';
+import * as is from '../core/props/validators';
 
 /** A scheduled job that deletes the uploads of past periods. It needs Python in the engines' image. */
 export interface UploadCleanUpOptions {
@@ -35,7 +35,7 @@ const DAY = 86_400;
 
 export const UPLOADS = is.struct<UploadOptions>(
   {
-    path: is.word,
+    path: is.nonEmptyString,
     cleanUp: is.orFalse(
       is.struct<UploadCleanUpOptions>({
         retention: is.matching(

@@ -1,9 +1,9 @@
 import type { Construct } from 'constructs';
 import { stringify } from 'yaml';
-import { Declaration, objectsOf, type Declarations } from '../core/declaration';
-import type { Manifest } from '../core/kube';
-import { Labels } from '../core/labels';
-import type { Workload } from '../core/workload';
+import { Declaration, objectsOf, type Declarations } from '../core/synthesis/declaration';
+import type { Manifest } from '../core/kubernetes/types';
+import { Labels } from '../core/model/labels';
+import type { Workload } from '../core/workload/workload';
 import { alerts } from './alerts';
 import type * as dashboards from './dashboard';
 import { planOf, type MonitoringProps, type Plan, type Watched } from './options';

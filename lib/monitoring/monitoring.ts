@@ -1,12 +1,12 @@
 import type { IConstruct, IMixin } from 'constructs';
-import type { EngineMetrics } from '../core/engine-metrics';
-import { Rule } from '../core/finding';
-import { Lifetime } from '../core/model';
-import { CONFLICTING_SETTINGS } from '../core/rules';
-import * as is from '../core/shape';
-import { Synthesis } from '../core/synthesis';
-import { Workload } from '../core/workload';
-import type { WorkloadDraft } from '../core/workload-draft';
+import type { EngineMetrics } from '../core/model/engine-metrics';
+import { Rule } from '../core/findings/finding';
+import { Lifetime } from '../core/model/types';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import * as is from '../core/props/validators';
+import { Synthesis } from '../core/synthesis/synthesis';
+import { Workload } from '../core/workload/workload';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { Monitor, type MonitoringFiles } from './monitor';
 import { MONITORING_PROPS, type MonitoringProps, type Watched } from './options';
 

@@ -1,7 +1,7 @@
 import type { Duration } from 'cdk8s';
-import type { EngineMetrics } from '../core/engine-metrics';
-import { secondsOf } from '../core/quantity';
-import * as is from '../core/shape';
+import type { EngineMetrics } from '../core/model/engine-metrics';
+import { secondsOf } from '../core/kubernetes/quantity';
+import * as is from '../core/props/validators';
 import { DEFAULT_OBJECTIVES } from './nfr';
 
 export interface MonitoringProps {
@@ -50,7 +50,7 @@ export interface MonitoringProps {
   readonly dashboard?: boolean;
 }
 
-const seconds = (wanted: string, test: (seconds: number) => boolean): is.Expectation =>
+const seconds = (wanted: string, test: (seconds: number) => boolean): is.Validator =>
   is.matching(wanted, (value) => is.hasMethod(value, 'toSeconds') && test(secondsOf(value as Duration)));
 
 const isLabelName = (name: string): boolean => /^(?!__)[A-Za-z_]\w*$/.test(name);
@@ -59,15 +59,15 @@ const alertLabelNames = is.matching('labels whose names are letters, digits and 
 );
 
 export const MONITORING_PROPS = is.struct<MonitoringProps>({
-  maxRestarts: is.whole(0),
+  maxRestarts: is.integer(0),
   minUlimitsPercent: is.matching('a number from 0 to 100', (n) => typeof n === 'number' && n >= 0 && n <= 100),
   window: seconds('a Duration of at least 5 minutes', (length) => length >= 300),
   interval: seconds('a Duration from 1 to 60 seconds', (length) => length >= 1 && length <= 60),
   alertAfter: is.duration,
-  alertLabels: (value, ...rest) => alertLabelNames(value, ...rest) && is.mapOf(is.text)(value, ...rest),
-  operator: is.flag,
-  labels: is.mapOf(is.text),
-  dashboard: is.flag,
+  alertLabels: (value, ...rest) => alertLabelNames(value, ...rest) && is.mapOf(is.string)(value, ...rest),
+  operator: is.boolean,
+  labels: is.mapOf(is.string),
+  dashboard: is.boolean,
 });
 
 /** One workload, as far as the rules must know it. */

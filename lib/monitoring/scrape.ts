@@ -1,6 +1,6 @@
-import type { EngineMetrics, EngineSeries } from '../core/engine-metrics';
-import { Labels } from '../core/labels';
-import { PodRole } from '../core/model';
+import type { EngineMetrics, EngineSeries } from '../core/model/engine-metrics';
+import { Labels } from '../core/model/labels';
+import { PodRole } from '../core/model/types';
 import type { Plan } from './options';
 
 /** The names under which every engine's series are stored. */

@@ -1,13 +1,13 @@
 import type { EnvVar } from 'kubernetes-types/core/v1';
-import { applyPodOptions } from '../core/apply-pod-options';
-import { inConfigMap } from '../core/carried-files';
-import type { Report } from '../core/finding';
-import { PodRole } from '../core/model';
-import type { PodDraft } from '../core/pod-draft';
-import type { PodOptions } from '../core/pod-options';
-import { UNSUPPORTED_BY_ENGINE } from '../core/rules';
-import type { EngineBuild } from '../core/workload';
-import { WorkloadDraft } from '../core/workload-draft';
+import { applyPodOptions } from '../core/pod/apply-pod-options';
+import { inConfigMap } from '../core/workload/file-store';
+import type { Report } from '../core/findings/finding';
+import { PodRole } from '../core/model/types';
+import type { PodDraft } from '../core/pod/pod-draft';
+import type { PodOptions } from '../core/props/pod-options';
+import { UNSUPPORTED_BY_ENGINE } from '../core/findings/rules';
+import type { EngineBuild } from '../core/workload/workload';
+import { WorkloadDraft } from '../core/workload/workload-draft';
 import { translateLaunch } from './env-keys';
 import { fromFiles, isVariable, toFiles, type Settings } from './files';
 import { layoutOf, LIMITS_FILE, type Side } from './layout';
@@ -15,7 +15,7 @@ import { podsMadeFrom } from './made-pods';
 import { masterService } from './outside';
 import { translatePod, translateShared, translationOf, type Translation } from './pod-keys';
 import { checkHostAliases, podOfPool } from './pool-pod';
-import { MASTER_RIGHTS, WORKER_RIGHTS } from './rights';
+import { MASTER_RIGHTS, WORKER_RIGHTS } from './rbac';
 import { keySecretsOf, otherFiles, poolSettings, type PoolSpec } from './settings';
 import { checkPoolSizes, resourcesOf, workerPlan } from './sizes';
 import { moveSoleClaimToScripts, translateVolumes } from './volume-keys';
@@ -63,7 +63,7 @@ export function buildPool({ pool, inherited, conf, resolve }: PoolInput, report:
   draft.workerRights.push(...WORKER_RIGHTS);
   addObjects(pool, draft);
 
-  const carrier = inConfigMap(`${name}-conf`, report);
+  const fileStore = inConfigMap(`${name}-conf`, report);
   let handedOn: readonly EnvVar[] = [];
   const translate = (pod: PodDraft): Translation => {
     const translation = translationOf(pod.title as Side, resolve(pod.toTemplate()), settings, report);
@@ -77,7 +77,7 @@ export function buildPool({ pool, inherited, conf, resolve }: PoolInput, report:
   };
   return {
     draft,
-    carrier,
+    fileStore,
     run: {},
     overlaysOf: (pod) => layersOf(pod.title).flatMap(({ overlay }) => overlay ?? []),
     pack() {
@@ -88,9 +88,9 @@ export function buildPool({ pool, inherited, conf, resolve }: PoolInput, report:
       handedOn = launch.handedOn;
       const resolved = new Map(Object.entries(resolve(Object.fromEntries(settings))));
       for (const [file, text] of [...otherFiles(pool, report), ...Object.entries(toFiles(resolved))]) {
-        carrier.put(file, text);
+        fileStore.put(file, text);
       }
-      if (launch.limits) carrier.put(LIMITS_FILE, launch.limits);
+      if (launch.limits) fileStore.put(LIMITS_FILE, launch.limits);
     },
     readBack(_, files) {
       const written = fromFiles(files?.data as Record<string, string> | undefined);

@@ -1,8 +1,8 @@
-import { literal } from '../core/expansion';
-import type { Report } from '../core/finding';
-import { CARRIED_DIR } from '../core/main';
-import type { PodDraft } from '../core/pod-draft';
-import { ALTERED_TEXT, CONFLICTING_SETTINGS } from '../core/rules';
+import { literal } from '../core/kubernetes/expansion';
+import type { Report } from '../core/findings/finding';
+import { CARRIED_DIR } from '../core/props/main';
+import type { PodDraft } from '../core/pod/pod-draft';
+import { ALTERED_TEXT, CONFLICTING_SETTINGS } from '../core/findings/rules';
 import { sparkText } from '../spark/conf/openflow-names';
 import type { Mr3DriverProps } from './driver-props';
 

@@ -1,14 +1,14 @@
 import type { EnvVar } from 'kubernetes-types/core/v1';
-import { literal } from '../core/expansion';
-import type { Report } from '../core/finding';
-import { sameData } from '../core/json';
-import type { Manifest } from '../core/kube';
-import { Labels, leaderSelector } from '../core/labels';
-import { PodRole } from '../core/model';
-import { Mount } from '../core/mount';
-import type { PodDraft } from '../core/pod-draft';
-import { CONFLICTING_SETTINGS } from '../core/rules';
-import { RUN_HASH } from '../core/run';
+import { literal } from '../core/kubernetes/expansion';
+import type { Report } from '../core/findings/finding';
+import { sameData } from '../core/util/json';
+import type { Manifest } from '../core/kubernetes/types';
+import { Labels, leaderSelector } from '../core/model/labels';
+import { PodRole } from '../core/model/types';
+import { Mount } from '../core/props/mount';
+import type { PodDraft } from '../core/pod/pod-draft';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import { RUN_HASH } from '../core/model/run-hash';
 import type { Mr3DriverProps } from './driver-props';
 import type { Settings } from './files';
 import {

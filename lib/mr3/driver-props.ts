@@ -1,10 +1,10 @@
 import type { Size } from 'cdk8s';
 import { WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
-import { JOB_OPTIONS, type JobOptions } from '../core/controllers/job';
-import { main, type Main } from '../core/main';
-import { POD_OPTIONS, type PodOptions } from '../core/pod-options';
-import * as is from '../core/shape';
-import { oneWord, plainValue, propsWith } from './expectations';
+import { JOB_OPTIONS, type JobOptions } from '../core/workload/controllers/job';
+import { main, type Main } from '../core/props/main';
+import { POD_OPTIONS, type PodOptions } from '../core/props/pod-options';
+import * as is from '../core/props/validators';
+import { oneWord, plainValue, propsWith } from './validators';
 import { Mr3Pool } from './mr3-pool';
 
 /** `rbac` and `namespace` default to those of the pool's drivers. */
@@ -73,17 +73,17 @@ export const DRIVER_PROPS = propsWith<Mr3DriverProps>(
     ...WORKLOAD_PROPS,
     ...POD_OPTIONS,
     ...JOB_OPTIONS,
-    pool: is.made(Mr3Pool, 'an Mr3Pool'),
+    pool: is.instanceOf(Mr3Pool, 'an Mr3Pool'),
     main,
-    args: is.listOf(is.text),
-    runId: is.word,
-    pinned: is.flag,
-    cores: is.whole(1),
+    args: is.arrayOf(is.string),
+    runId: is.nonEmptyString,
+    pinned: is.boolean,
+    cores: is.integer(1),
     memory: is.size,
     memoryOverhead: is.size,
-    jars: is.listOf(oneWord),
-    classPath: is.listOf(oneWord),
-    javaOptions: is.listOf(oneWord),
+    jars: is.arrayOf(oneWord),
+    classPath: is.arrayOf(oneWord),
+    javaOptions: is.arrayOf(oneWord),
     conf: is.mapOf(plainValue),
   },
   'pool',

@@ -1,6 +1,6 @@
 import type { EnvVar, EnvVarSource } from 'kubernetes-types/core/v1';
-import type { Report } from '../core/finding';
-import { sameData, sortedEntries } from '../core/json';
+import type { Report } from '../core/findings/finding';
+import { sameData, sortedEntries } from '../core/util/json';
 import { toPairs } from './files';
 import { LIMITS_FILE, type Side } from './layout';
 import { LIMITS_VARIABLE, splitLauncher } from './limits-file';

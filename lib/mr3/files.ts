@@ -1,5 +1,5 @@
-import { sortedEntries } from '../core/json';
-import { shellQuote } from '../core/shell';
+import { sortedEntries } from '../core/util/json';
+import { shellQuote } from '../core/util/shell';
 import { fromPropertiesFile, toPropertiesFile } from '../spark/conf/properties-file';
 import { DEFAULTS_FILE, ENV_FILE, SITE_FILE } from './layout';
 

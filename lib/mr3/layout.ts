@@ -1,4 +1,4 @@
-import type { Distribution } from '../core/distribution';
+import type { Distribution } from '../core/props/distribution';
 
 /** MR3's two words for its pods, as they stand in its keys. */
 export type Side = 'master' | 'worker';

@@ -1,4 +1,4 @@
-import { unescaped } from '../core/expansion';
+import { unescaped } from '../core/kubernetes/expansion';
 import { LAUNCHER_NAME } from '../security/launcher';
 
 /** Bash reads the file that this names before it runs a script, and MR3 starts everything by bash scripts. */

@@ -1,9 +1,9 @@
 import type { EnvVar, HostAlias, Toleration } from 'kubernetes-types/core/v1';
-import type { RenderedPod } from '../core/inspection';
-import { canonical, sortedEntries, unlessEmpty } from '../core/json';
-import type { Container, PodTemplate, Volume } from '../core/kube';
-import { PodRole } from '../core/model';
-import type { VolumeSource } from '../core/mount';
+import type { RenderedPod } from '../core/synthesis/inspection';
+import { canonical, sortedEntries, unlessEmpty } from '../core/util/json';
+import type { Container, PodTemplate, Volume } from '../core/kubernetes/types';
+import { PodRole } from '../core/model/types';
+import type { VolumeSource } from '../core/props/mount';
 import { LAUNCH_ENV } from './env-keys';
 import { listIn, pairsIn, type Settings } from './files';
 import type { Side } from './layout';

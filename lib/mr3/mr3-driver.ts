@@ -1,19 +1,19 @@
 import type { Construct } from 'constructs';
 import type { EnvVar } from 'kubernetes-types/core/v1';
-import { clusterOf } from '../cluster/place';
-import { applyPodOptions } from '../core/apply-pod-options';
-import { inConfigMap } from '../core/carried-files';
-import type { Controller } from '../core/controllers/controller';
-import { oneOffJob } from '../core/controllers/job';
-import { singleLeader } from '../core/controllers/stateful-set';
-import { Distribution } from '../core/distribution';
-import type { Report } from '../core/finding';
-import { canonical } from '../core/json';
-import { PodRole } from '../core/model';
-import { CONFLICTING_SETTINGS } from '../core/rules';
-import type { IConfSink } from '../core/step';
-import type { EngineBuild, Surroundings } from '../core/workload';
-import { WorkloadDraft } from '../core/workload-draft';
+import { clusterOf } from '../cluster/identity';
+import { applyPodOptions } from '../core/pod/apply-pod-options';
+import { inConfigMap } from '../core/workload/file-store';
+import type { Controller } from '../core/workload/controllers/controller';
+import { oneOffJob } from '../core/workload/controllers/job';
+import { singleLeader } from '../core/workload/controllers/stateful-set';
+import { Distribution } from '../core/props/distribution';
+import type { Report } from '../core/findings/finding';
+import { canonical } from '../core/util/json';
+import { PodRole } from '../core/model/types';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import type { IConfSink } from '../core/workload/step';
+import type { EngineBuild, ClusterContext } from '../core/workload/workload';
+import { WorkloadDraft } from '../core/workload/workload-draft';
 import { propertiesIn } from './build-pool';
 import { setCommand } from './driver-command';
 import { checkVariables, driverPod, driverService, mountEnvFile, reachLimitsInShells } from './driver-pod';
@@ -22,12 +22,12 @@ import { fromFiles, toFiles } from './files';
 import { DEFAULTS_FILE, layoutOf, LIMITS_FILE } from './layout';
 import { Mr3Pool } from './mr3-pool';
 import { Mr3Workload } from './mr3-workload';
-import { DRIVER_RIGHTS, nodeReader } from './rights';
+import { DRIVER_POLICY_RULES, nodeReader } from './rbac';
 import { checkCatalog, type PoolSpec } from './settings';
 import { checkDriverSize } from './sizes';
-import { setsHeap } from '../core/java-options';
+import { setsHeap } from '../core/util/java-options';
 
-/** Lets a driver without a valid pool still be checked for its other faults. */
+/** Lets a driver without a valid pool still be checked for its other findings. */
 const NO_POOL: PoolSpec = { name: 'none', timestamp: 1, distribution: Distribution.mr3() };
 const NO_WORKERS = { initial: 0, max: 0, extra: [] };
 
@@ -71,23 +71,23 @@ export class Mr3Driver extends Mr3Workload {
     const [controller, conf] = [this.controller(), propertiesIn(settings)];
     const parts = { name, namespace, distribution, report, controller, conf };
     const draft = new WorkloadDraft({ ...parts, engine: this.engine, leader: pod, workers: NO_WORKERS });
-    draft.leaderRights.push(...DRIVER_RIGHTS);
+    draft.leaderRights.push(...DRIVER_POLICY_RULES);
     draft.addObject('Service', driverService(name));
     draft.dependOn(props.pool);
     // A bundle that it uses itself is linked already, and could not be rendered from here.
     if (props.pool?.rbac !== this.rbac) draft.dependOn(props.pool?.rbac);
 
-    const carrier = inConfigMap(draft.runName, report);
+    const fileStore = inConfigMap(draft.runName, report);
     return {
       draft,
       controller,
-      carrier,
+      fileStore,
       run: { id: props.runId, pinned: props.pinned },
       overlaysOf: () => layers.flatMap(({ overlay }) => overlay ?? []),
       pack() {
         checkVariables(pod, variables, settings, report);
         if (!props.main) reachLimitsInShells(pod, confDir);
-        carrier.carry(pod);
+        fileStore.mount(pod);
         mountEnvFile(pod, distribution.home, confDir);
       },
       readBack(template = pod.toTemplate()) {
@@ -101,8 +101,8 @@ export class Mr3Driver extends Mr3Workload {
   }
 
   /** @internal */
-  protected override _surroundings(): Surroundings {
-    const usual = super._surroundings();
+  protected override _clusterContext(): ClusterContext {
+    const usual = super._clusterContext();
     return {
       ...usual,
       complete: (draft) => {

@@ -1,20 +1,20 @@
 import type { Construct } from 'constructs';
 import { RbacBundle } from '../cluster/rbac-bundle';
-import { Distribution } from '../core/distribution';
-import { Severity, type Report } from '../core/finding';
-import { canonical, digest } from '../core/json';
-import { MAX_WORKLOAD_NAME } from '../core/names';
-import { INVALID_PROP } from '../core/rules';
-import type { IConfSink } from '../core/step';
-import { Synthesis } from '../core/synthesis';
-import type { EngineBuild, Surroundings } from '../core/workload';
-import type { WorkloadDraft } from '../core/workload-draft';
+import { Distribution } from '../core/props/distribution';
+import { Severity, type Report } from '../core/findings/finding';
+import { canonical, digest } from '../core/util/json';
+import { MAX_WORKLOAD_NAME } from '../core/kubernetes/names';
+import { INVALID_PROP } from '../core/findings/rules';
+import type { IConfSink } from '../core/workload/step';
+import { Synthesis } from '../core/synthesis/synthesis';
+import type { EngineBuild, ClusterContext } from '../core/workload/workload';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { buildPool } from './build-pool';
 import { Mr3Workload } from './mr3-workload';
 import { filesForOutside } from './outside';
 import { checkNeighbours, checkSecurity, checkSelectors } from './pool-checks';
 import { POOL_PROPS, type Mr3PoolProps } from './pool-props';
-import { DRIVER_RIGHTS, nodeReader } from './rights';
+import { DRIVER_POLICY_RULES, nodeReader } from './rbac';
 import type { PoolSpec } from './settings';
 
 const DRIVER_SUFFIX = '-driver';
@@ -53,7 +53,7 @@ export class Mr3Pool extends Mr3Workload {
     });
     // Granted here, for drivers that are declared elsewhere. Without a user, it would add a Spark driver's rights.
     this.driverRbac._addUser(() => undefined);
-    this.driverRbac.grant(...DRIVER_RIGHTS);
+    this.driverRbac.grant(...DRIVER_POLICY_RULES);
     Synthesis.of(this).addCheck(checkNeighbours);
     this._ready();
   }
@@ -92,8 +92,8 @@ export class Mr3Pool extends Mr3Workload {
   }
 
   /** @internal */
-  protected override _surroundings(): Surroundings {
-    const usual = super._surroundings();
+  protected override _clusterContext(): ClusterContext {
+    const usual = super._clusterContext();
     return {
       ...usual,
       secure: (draft) => {
@@ -116,7 +116,7 @@ export class Mr3Pool extends Mr3Workload {
 }
 
 /** Undoes the library's own hardening, so that a securityContext that is left is one that somebody asked for. */
-function withoutHardening(draft: WorkloadDraft, secure: Surroundings['secure']): void {
+function withoutHardening(draft: WorkloadDraft, secure: ClusterContext['secure']): void {
   const holders = draft.pods.flatMap(({ spec, container }) => [spec, container]);
   const asked = holders.map(({ securityContext }) => canonical(securityContext));
   secure(draft);

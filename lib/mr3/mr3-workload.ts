@@ -1,12 +1,12 @@
 import type { IConstruct, IMixin } from 'constructs';
 import { ClusterWorkload } from '../cluster/cluster-workload';
-import type { Report } from '../core/finding';
-import { UNSUPPORTED_BY_ENGINE } from '../core/rules';
-import * as is from '../core/shape';
-import type { IConfSink } from '../core/step';
-import { Synthesis } from '../core/synthesis';
+import type { Report } from '../core/findings/finding';
+import { UNSUPPORTED_BY_ENGINE } from '../core/findings/rules';
+import * as is from '../core/props/validators';
+import type { IConfSink } from '../core/workload/step';
+import { Synthesis } from '../core/synthesis/synthesis';
 import { SparkDefaults } from '../spark/spark-defaults';
-import { plainValue } from './expectations';
+import { plainValue } from './validators';
 import type { Settings } from './files';
 import { acceptConf, type RawConf } from './raw-conf';
 
@@ -48,6 +48,6 @@ export abstract class Mr3Workload extends ClusterWorkload {
 }
 
 function isProperty(key: string, value: unknown, report: Report): boolean {
-  const hasKey = is.word(key, 'The key of addConf', report) !== undefined;
+  const hasKey = is.nonEmptyString(key, 'The key of addConf', report) !== undefined;
   return hasKey && plainValue(value, `conf.${key}`, report) !== undefined;
 }

@@ -1,7 +1,7 @@
-import type { Manifest } from '../core/kube';
-import { leaderSelector } from '../core/labels';
-import * as is from '../core/shape';
-import { address, addressesByHost, host, oneWord } from './expectations';
+import type { Manifest } from '../core/kubernetes/types';
+import { leaderSelector } from '../core/model/labels';
+import * as is from '../core/props/validators';
+import { address, addressesByHost, host, oneWord } from './validators';
 import { fromFiles, pairsIn, toFiles } from './files';
 import { ENV_FILE, MASTER_PORT, TOKEN_VARIABLE } from './layout';
 
@@ -37,13 +37,13 @@ export interface Mr3OutsideDriverOptions {
 
 export const OUTSIDE_DRIVERS = is.struct<Mr3OutsideDriverOptions>(
   {
-    apiServerUrl: is.matching('an https URL', (url) => is.isText(url) && /^https:\/\/[^\s@]+$/.test(url)),
+    apiServerUrl: is.matching('an https URL', (url) => is.isString(url) && /^https:\/\/[^\s@]+$/.test(url)),
     masterHost: host,
     driverHosts: addressesByHost,
     masterPort: is.port,
     kubeconfig: oneWord,
-    externalIps: is.listOf(address),
-    serviceAnnotations: is.mapOf(is.text),
+    externalIps: is.arrayOf(address),
+    serviceAnnotations: is.mapOf(is.string),
   },
   'apiServerUrl',
   'masterHost',

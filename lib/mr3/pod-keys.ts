@@ -1,9 +1,9 @@
 import type { Affinity, Toleration } from 'kubernetes-types/core/v1';
-import type { Report } from '../core/finding';
-import { sameData, unlessEmpty } from '../core/json';
-import type { PodTemplate } from '../core/kube';
-import { Labels } from '../core/labels';
-import { UNSUPPORTED_BY_ENGINE } from '../core/rules';
+import type { Report } from '../core/findings/finding';
+import { sameData, unlessEmpty } from '../core/util/json';
+import type { PodTemplate } from '../core/kubernetes/types';
+import { Labels } from '../core/model/labels';
+import { UNSUPPORTED_BY_ENGINE } from '../core/findings/rules';
 import { toPairs, type Settings } from './files';
 import type { Side } from './layout';
 import { resourcesOf } from './sizes';

@@ -1,8 +1,8 @@
 import { DRAIN_BLOCKED } from '../cluster/rules';
-import type { Report } from '../core/finding';
-import type { Inspection } from '../core/inspection';
-import { CONFLICTING_SETTINGS, UNSUPPORTED_BY_ENGINE } from '../core/rules';
-import type { WorkloadDraft } from '../core/workload-draft';
+import type { Report } from '../core/findings/finding';
+import type { Inspection } from '../core/synthesis/inspection';
+import { CONFLICTING_SETTINGS, UNSUPPORTED_BY_ENGINE } from '../core/findings/rules';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
 import type { PodSecurityOptions } from '../security/pod-security';
 import { MR3_SHARED_NAMESPACE } from './rules';
 

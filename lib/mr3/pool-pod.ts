@@ -1,16 +1,16 @@
-import type { Report } from '../core/finding';
-import { unlessEmpty } from '../core/json';
-import { nameOf } from '../core/kube';
-import type { PodRole } from '../core/model';
-import { Mount } from '../core/mount';
-import { PodDraft } from '../core/pod-draft';
-import { CONFLICTING_SETTINGS, INVALID_PROP } from '../core/rules';
-import { isDnsSubdomain } from '../core/names';
+import type { Report } from '../core/findings/finding';
+import { unlessEmpty } from '../core/util/json';
+import { nameOf } from '../core/kubernetes/types';
+import type { PodRole } from '../core/model/types';
+import { Mount } from '../core/props/mount';
+import { PodDraft } from '../core/pod/pod-draft';
+import { CONFLICTING_SETTINGS, INVALID_PROP } from '../core/findings/rules';
+import { isDnsSubdomain } from '../core/kubernetes/names';
 import { layoutOf } from './layout';
 import { toHostAliases } from './made-pods';
 import { localPathsOf, type PoolSpec } from './settings';
 
-/** Stands in for an image that was refused, so that the one fault gives one finding. */
+/** Stands in for an image that was refused, so that the one mistake gives one finding. */
 const MISSING_IMAGE = 'missing';
 
 /** What the master, the workers and the drivers of a pool have in common. */

@@ -1,13 +1,13 @@
 import type { Size } from 'cdk8s';
 import { WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
 import { IMAGE_OPTIONS } from '../cluster/image-options';
-import { distributionFor, type Distribution } from '../core/distribution';
-import type { NameRef } from '../core/kube';
-import { POD_OPTIONS, type PodOptions } from '../core/pod-options';
-import * as is from '../core/shape';
-import { textFile, type TextFile } from '../core/text-file';
-import type { IValue } from '../core/value';
-import { addressesByHost, host, listablePath, oneWord, plainValue, propsWith, secretValue } from './expectations';
+import { distributionFor, type Distribution } from '../core/props/distribution';
+import type { NameRef } from '../core/kubernetes/types';
+import { POD_OPTIONS, type PodOptions } from '../core/props/pod-options';
+import * as is from '../core/props/validators';
+import { textFile, type TextFile } from '../core/props/text-file';
+import type { IValue } from '../core/props/value';
+import { addressesByHost, host, listablePath, oneWord, plainValue, propsWith, secretValue } from './validators';
 import { OUTSIDE_DRIVERS, type Mr3OutsideDriverOptions } from './outside';
 import { Mr3WorkVolume } from './work-volume';
 
@@ -160,9 +160,9 @@ export interface Mr3PoolProps extends WorkloadProps, PodOptions {
   readonly confFiles?: readonly TextFile[];
 }
 
-const localPaths: is.Expectation = (value, ...rest) =>
+const localPaths: is.Validator = (value, ...rest) =>
   is.matching('at least one path', (each) => !Array.isArray(each) || each.length > 0)(value, ...rest) &&
-  is.listOf(listablePath)(value, ...rest);
+  is.arrayOf(listablePath)(value, ...rest);
 
 export const POOL_PROPS = propsWith<Mr3PoolProps>(
   {
@@ -176,23 +176,23 @@ export const POOL_PROPS = propsWith<Mr3PoolProps>(
       'a whole number from 1 to 32767',
       (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= 32767,
     ),
-    master: is.struct<Mr3MasterOptions>({ ...POD_OPTIONS, cores: is.whole(1), processMemory: is.size }),
+    master: is.struct<Mr3MasterOptions>({ ...POD_OPTIONS, cores: is.integer(1), processMemory: is.size }),
     workers: is.struct<Mr3WorkerOptions>({
       ...POD_OPTIONS,
-      ...{ cores: is.whole(1), memory: is.size, memoryOverhead: is.size, max: is.whole(1) },
+      ...{ cores: is.integer(1), memory: is.size, memoryOverhead: is.size, max: is.integer(1) },
     }),
     hostAliases: addressesByHost,
     shuffleHandler: is.oneOf(Object.values(Mr3ShuffleHandler)),
-    localDirs: is.struct<Mr3LocalDirOptions>({ paths: localPaths, onHost: is.flag }, 'paths'),
-    workVolume: is.made(Mr3WorkVolume, 'an Mr3WorkVolume, such as Mr3WorkVolume.fromClaim(claim)'),
-    dagRecovery: is.flag,
+    localDirs: is.struct<Mr3LocalDirOptions>({ paths: localPaths, onHost: is.boolean }, 'paths'),
+    workVolume: is.instanceOf(Mr3WorkVolume, 'an Mr3WorkVolume, such as Mr3WorkVolume.fromClaim(claim)'),
+    dagRecovery: is.boolean,
     outsideDrivers: OUTSIDE_DRIVERS,
     metastore: is.struct<Mr3MetastoreOptions>({ host, port: is.port, warehouse: oneWord }, 'host', 'warehouse'),
     kerberos: is.struct<Mr3KerberosOptions>({ principal: oneWord, keytabKey: oneWord }, 'principal', 'keytabKey'),
     keySecret: is.objectRef,
     workerKeySecret: is.objectRef,
     conf: is.mapOf(plainValue),
-    confFiles: is.listOf(textFile),
+    confFiles: is.arrayOf(textFile),
   },
   'image',
   'token',

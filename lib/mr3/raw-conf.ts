@@ -1,19 +1,19 @@
-import { isCredential } from '../core/credentials';
-import type { Report } from '../core/finding';
+import { isCredential } from '../core/findings/credentials';
+import type { Report } from '../core/findings/finding';
 import {
   CONFLICTING_SETTINGS,
   INVALID_PROPERTY,
   REFUSED_PROPERTY,
   SECRET_IN_CLEAR,
   UNKNOWN_PROPERTY,
-} from '../core/rules';
-import { nearest } from '../core/suggest';
+} from '../core/findings/rules';
+import { nearest } from '../core/findings/suggest';
 import { meantKey, SparkProperties } from '../spark/catalogue';
 import { sparkKey, sparkValue } from '../spark/conf/openflow-names';
 import { validValue } from '../spark/conf/validate';
 import type { Settings } from './files';
 import { FREE_KUBERNETES_KEYS, refusalOf } from './refused-keys';
-import { setsHeap } from '../core/java-options';
+import { setsHeap } from '../core/util/java-options';
 
 export type RawConf = readonly (readonly [string, string | number | boolean])[];
 

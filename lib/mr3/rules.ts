@@ -1,4 +1,4 @@
-import { Rule } from '../core/finding';
+import { Rule } from '../core/findings/finding';
 
 export const MR3_SECRET_HANDED_ON = Rule.warning(
   'mr3-secret-handed-on',

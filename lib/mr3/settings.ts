@@ -1,8 +1,8 @@
-import type { Distribution } from '../core/distribution';
-import type { Report } from '../core/finding';
-import { nameOf } from '../core/kube';
-import { embedsCredential } from '../core/credentials';
-import { CONFLICTING_SETTINGS, SECRET_IN_CLEAR } from '../core/rules';
+import type { Distribution } from '../core/props/distribution';
+import type { Report } from '../core/findings/finding';
+import { nameOf } from '../core/kubernetes/types';
+import { embedsCredential } from '../core/findings/credentials';
+import { CONFLICTING_SETTINGS, SECRET_IN_CLEAR } from '../core/findings/rules';
 import { toHadoopXml, type Settings } from './files';
 import {
   DEFAULTS_FILE,

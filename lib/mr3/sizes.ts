@@ -1,10 +1,10 @@
 import type { Size } from 'cdk8s';
 import type { ResourceRequirements } from 'kubernetes-types/core/v1';
-import type { Report } from '../core/finding';
-import type { Container } from '../core/kube';
-import type { WorkerPlan } from '../core/model';
-import { amountOf, bytesOf, cpuQuantity, formatBytes, MEBIBYTE } from '../core/quantity';
-import { CONFLICTING_SETTINGS, HEAP_TOO_SMALL } from '../core/rules';
+import type { Report } from '../core/findings/finding';
+import type { Container } from '../core/kubernetes/types';
+import type { WorkerPlan } from '../core/model/types';
+import { amountOf, bytesOf, cpuQuantity, formatBytes, MEBIBYTE } from '../core/kubernetes/quantity';
+import { CONFLICTING_SETTINGS, HEAP_TOO_SMALL } from '../core/findings/rules';
 import { parseBytes } from '../spark/conf/units';
 import { OVERHEAD_TOO_SMALL, POD_SMALLER_THAN_HEAP } from '../spark/rules';
 import type { Settings } from './files';

@@ -1,5 +1,5 @@
-import { unlessEmpty } from '../core/json';
-import { isListablePath } from './expectations';
+import { unlessEmpty } from '../core/util/json';
+import { isListablePath } from './validators';
 import { toPairs, type Settings } from './files';
 import type { Translation } from './pod-keys';
 

@@ -1,8 +1,8 @@
 import type { Size } from 'cdk8s';
-import { reportInto, type Fault } from '../core/finding';
-import { nameOf, type Manifest, type NameRef } from '../core/kube';
-import { sizeQuantity } from '../core/quantity';
-import * as is from '../core/shape';
+import { reportInto, type PendingFinding } from '../core/findings/finding';
+import { nameOf, type Manifest, type NameRef } from '../core/kubernetes/types';
+import { sizeQuantity } from '../core/kubernetes/quantity';
+import * as is from '../core/props/validators';
 import { clusterScoped } from './cluster-scoped';
 
 export interface Mr3NfsOptions {
@@ -15,7 +15,7 @@ export interface Mr3NfsOptions {
 }
 
 const NFS = is.struct<Mr3NfsOptions>(
-  { server: is.word, serverPath: is.absolutePath, size: is.size },
+  { server: is.nonEmptyString, serverPath: is.absolutePath, size: is.size },
   'server',
   'serverPath',
   'size',
@@ -27,33 +27,33 @@ type Source = { claim: NameRef } | { storageClass: string; size: Size } | Mr3Nfs
 export class Mr3WorkVolume {
   /** A claim that exists, or is declared elsewhere. */
   static fromClaim(claim: NameRef): Mr3WorkVolume {
-    const faults: Fault[] = [];
-    is.objectRef(claim, 'claim', reportInto(faults));
-    return new Mr3WorkVolume({ claim }, faults);
+    const findings: PendingFinding[] = [];
+    is.objectRef(claim, 'claim', reportInto(findings));
+    return new Mr3WorkVolume({ claim }, findings);
   }
 
   /** A new claim, `<name>-work`, of a class that offers ReadWriteMany. */
   static fromStorageClass(storageClass: string, size: Size): Mr3WorkVolume {
-    const faults: Fault[] = [];
-    is.objectRef(storageClass, 'storageClass', reportInto(faults));
-    is.size(size, 'size', reportInto(faults));
-    return new Mr3WorkVolume({ storageClass, size }, faults);
+    const findings: PendingFinding[] = [];
+    is.objectRef(storageClass, 'storageClass', reportInto(findings));
+    is.size(size, 'size', reportInto(findings));
+    return new Mr3WorkVolume({ storageClass, size }, findings);
   }
 
   /** A new PersistentVolume on an NFS export, with its claim. Deleting them leaves the files. */
   static fromNfs(options: Mr3NfsOptions): Mr3WorkVolume {
-    const faults: Fault[] = [];
-    return new Mr3WorkVolume(is.checked(options, NFS, reportInto(faults)) as Mr3NfsOptions, faults);
+    const findings: PendingFinding[] = [];
+    return new Mr3WorkVolume(is.checked(options, NFS, reportInto(findings)) as Mr3NfsOptions, findings);
   }
 
   /** @internal */
-  readonly _faults: readonly Fault[];
+  readonly _findings: readonly PendingFinding[];
 
   private constructor(
     private readonly source: Source,
-    faults: readonly Fault[],
+    findings: readonly PendingFinding[],
   ) {
-    this._faults = faults;
+    this._findings = findings;
   }
 
   /** @internal */

@@ -1,10 +1,10 @@
 import * as pulumi from '@pulumi/pulumi';
 import type { App, Chart, Duration } from 'cdk8s';
 import { Construct } from 'constructs';
-import { messageOf, type Report } from '../core/finding';
-import { isPlainObject } from '../core/json';
-import { secondsOf } from '../core/quantity';
-import * as is from '../core/shape';
+import { messageOf, type Report } from '../core/findings/finding';
+import { isPlainObject } from '../core/util/json';
+import { secondsOf } from '../core/kubernetes/quantity';
+import * as is from '../core/props/validators';
 import { awaited, settle } from './inputs';
 import { objectAt, servicePort } from './lookup';
 import { inOrder } from './order';

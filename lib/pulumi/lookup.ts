@@ -1,5 +1,5 @@
 import type { ServiceSpec } from 'kubernetes-types/core/v1';
-import { nearest } from '../core/suggest';
+import { nearest } from '../core/findings/suggest';
 import type { Deployed } from './resource';
 
 type Deployment = ReadonlyMap<string, Deployed>;

@@ -1,4 +1,4 @@
-import type { Manifest } from '../core/kube';
+import type { Manifest } from '../core/kubernetes/types';
 import type { ChartObject } from './render';
 
 /** The kind of object that a field names, where the object that has the field cannot work without it. */

@@ -1,7 +1,7 @@
-import { MUTABLE_JOB_FIELDS } from '../core/controllers/job';
-import { digest } from '../core/json';
-import type { Manifest } from '../core/kube';
-import { PINNED_TO } from '../core/run';
+import { MUTABLE_JOB_FIELDS } from '../core/workload/controllers/job';
+import { digest } from '../core/util/json';
+import type { Manifest } from '../core/kubernetes/types';
+import { PINNED_TO } from '../core/model/run-hash';
 import type { PlannedObject } from './plan';
 
 const CONTENT = 'openflow/pinned-content';

@@ -1,9 +1,9 @@
 import { App } from 'cdk8s';
 import type * as pulumi from '@pulumi/pulumi';
-import { messageOf, Severity, type Finding } from '../core/finding';
-import { isPlainObject, sameData } from '../core/json';
-import type { Manifest } from '../core/kube';
-import { Labels } from '../core/labels';
+import { messageOf, Severity, type Finding } from '../core/findings/finding';
+import { isPlainObject, sameData } from '../core/util/json';
+import type { Manifest } from '../core/kubernetes/types';
+import { Labels } from '../core/model/labels';
 import type { SettledInput } from './inputs';
 import { render, type ChartObject, type RenderedChart } from './render';
 

@@ -1,10 +1,10 @@
 import { ApiObject } from 'cdk8s';
 import type { IConstruct } from 'constructs';
 import { useStandardChecks } from '../checks';
-import { Checks } from '../core/checks';
-import type { Finding } from '../core/finding';
-import type { Manifest } from '../core/kube';
-import { Synthesis } from '../core/synthesis';
+import { Checks } from '../core/synthesis/checks';
+import type { Finding } from '../core/findings/finding';
+import type { Manifest } from '../core/kubernetes/types';
+import { Synthesis } from '../core/synthesis/synthesis';
 
 /** One object of a chart, by the construct path that its URN is made of. */
 export interface ChartObject {

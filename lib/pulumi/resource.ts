@@ -1,8 +1,8 @@
 import * as k8s from '@pulumi/kubernetes';
 import * as pulumi from '@pulumi/pulumi';
-import { messageOf } from '../core/finding';
-import { unlessEmpty } from '../core/json';
-import type { Manifest } from '../core/kube';
+import { messageOf } from '../core/findings/finding';
+import { unlessEmpty } from '../core/util/json';
+import type { Manifest } from '../core/kubernetes/types';
 import type { Pin } from './pinning';
 import type { PlannedObject } from './plan';
 import { waitAnnotations } from './waiting';

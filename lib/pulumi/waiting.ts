@@ -1,5 +1,5 @@
-import type { Manifest } from '../core/kube';
-import { Labels, MANAGER } from '../core/labels';
+import type { Manifest } from '../core/kubernetes/types';
+import { Labels, MANAGER } from '../core/model/labels';
 
 const SKIP = { 'pulumi.com/skipAwait': 'true' };
 /**

@@ -1,9 +1,9 @@
 import { asScheduled } from '../checks/placement';
-import type { Report } from '../core/finding';
-import { Footprint } from '../core/footprint';
-import type { Inspection, RenderedPod, RenderedWorkload } from '../core/inspection';
-import { sameData } from '../core/json';
-import { PodRole } from '../core/model';
+import type { Report } from '../core/findings/finding';
+import { Footprint } from '../core/kubernetes/footprint';
+import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import { sameData } from '../core/util/json';
+import { PodRole } from '../core/model/types';
 import { GANG_NEVER_FITS, RESERVATION_MISMATCH } from './rules';
 
 export const ONE_POD = Footprint.of({ pods: 1 });

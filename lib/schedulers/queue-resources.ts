@@ -1,7 +1,7 @@
 import type { Size } from 'cdk8s';
-import { Footprint } from '../core/footprint';
-import { cpuQuantity, parseQuantity, sizeQuantity } from '../core/quantity';
-import * as is from '../core/shape';
+import { Footprint } from '../core/kubernetes/footprint';
+import { cpuQuantity, parseQuantity, sizeQuantity } from '../core/kubernetes/quantity';
+import * as is from '../core/props/validators';
 
 /** Amounts for a queue, in the same words for every scheduler. */
 export interface QueueResources {

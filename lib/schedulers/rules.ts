@@ -1,4 +1,4 @@
-import { Rule } from '../core/finding';
+import { Rule } from '../core/findings/finding';
 
 export { LEADERS_STARVE_WORKERS, RESERVATION_MISMATCH } from '../checks/rules';
 

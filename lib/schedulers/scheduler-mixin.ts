@@ -1,12 +1,12 @@
 import type { IConstruct, IMixin } from 'constructs';
-import { Declaration } from '../core/declaration';
-import type { Report } from '../core/finding';
-import type { PodDraft } from '../core/pod-draft';
-import { CONFLICTING_SETTINGS } from '../core/rules';
-import * as is from '../core/shape';
-import { Synthesis, type Check } from '../core/synthesis';
-import { Workload } from '../core/workload';
-import type { WorkloadDraft } from '../core/workload-draft';
+import { Declaration } from '../core/synthesis/declaration';
+import type { Report } from '../core/findings/finding';
+import type { PodDraft } from '../core/pod/pod-draft';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import * as is from '../core/props/validators';
+import { Synthesis, type Check } from '../core/synthesis/synthesis';
+import { Workload } from '../core/workload/workload';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
 
 /** What the three schedulers' mixins share. A workload can be under one of them only. */
 export abstract class SchedulerMixin<Props extends { readonly queue: unknown }> implements IMixin {
@@ -14,7 +14,7 @@ export abstract class SchedulerMixin<Props extends { readonly queue: unknown }> 
   protected constructor(
     private readonly title: string,
     private readonly given: Props,
-    private readonly shape: is.Expectation,
+    private readonly shape: is.Validator,
     private readonly checks: readonly Check[],
   ) {}
 
@@ -53,7 +53,13 @@ export function placeWith(schedulerName: string, { pods, report }: WorkloadDraft
 }
 
 /** Sets a label or an annotation that a scheduler reads, and which the user must therefore not set otherwise. */
-export function claim(pod: PodDraft, kind: 'labels' | 'annotations', key: string, value: string, report: Report): void {
+export function setSchedulerMetadata(
+  pod: PodDraft,
+  kind: 'labels' | 'annotations',
+  key: string,
+  value: string,
+  report: Report,
+): void {
   if ((pod[kind][key] ?? value) !== value) {
     report(
       CONFLICTING_SETTINGS,
@@ -65,7 +71,7 @@ export function claim(pod: PodDraft, kind: 'labels' | 'annotations', key: string
 }
 
 /** A name, or a construct that is not one of the library's other kinds. */
-export function queueRef(type: abstract new (...args: never[]) => object, kind: string): is.Expectation {
+export function queueRef(type: abstract new (...args: never[]) => object, kind: string): is.Validator {
   const ofKind = is.matching(
     `a ${kind}, or the name of one`,
     (value) => value instanceof type || !(value instanceof Declaration),

@@ -1,6 +1,6 @@
-import type { Report } from '../core/finding';
-import { Footprint } from '../core/footprint';
-import { PodRole } from '../core/model';
+import type { Report } from '../core/findings/finding';
+import { Footprint } from '../core/kubernetes/footprint';
+import { PodRole } from '../core/model/types';
 import { describe, type Member } from './gang';
 import { LEADERS_STARVE_WORKERS } from './rules';
 

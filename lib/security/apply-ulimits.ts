@@ -1,8 +1,8 @@
 import { stringify } from 'yaml';
-import { literal } from '../core/expansion';
-import { nameOf } from '../core/kube';
-import { CONFLICTING_SETTINGS } from '../core/rules';
-import type { WorkloadDraft } from '../core/workload-draft';
+import { literal } from '../core/kubernetes/expansion';
+import { nameOf } from '../core/kubernetes/types';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { launcherCommand } from './launcher';
 import { limitsOf, NODE_OPEN_FILES, RECOMMENDED_OPEN_FILES, type Limit } from './limit-targets';
 import { rlimitsOf } from './node-limits';

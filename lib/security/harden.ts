@@ -1,8 +1,8 @@
-import type { Distribution } from '../core/distribution';
-import { allContainers, type Container } from '../core/kube';
-import { Mount } from '../core/mount';
-import { toName } from '../core/names';
-import type { PodDraft } from '../core/pod-draft';
+import type { Distribution } from '../core/props/distribution';
+import { allContainers, type Container } from '../core/kubernetes/types';
+import { Mount } from '../core/props/mount';
+import { toName } from '../core/kubernetes/names';
+import type { PodDraft } from '../core/pod/pod-draft';
 import type { PodSecurity, PodSecurityOptions } from './pod-security';
 
 /** Fills in what the `restricted` level asks for, wherever the pod does not say otherwise. */

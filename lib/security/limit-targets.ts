@@ -1,5 +1,5 @@
 import { SizeRoundingBehavior, type Size } from 'cdk8s';
-import * as is from '../core/shape';
+import * as is from '../core/props/validators';
 
 /** The least that each process must be allowed. */
 export interface UlimitTargets {
@@ -24,13 +24,13 @@ export const RECOMMENDED_OPEN_FILES = 65536;
 export const NODE_OPEN_FILES = 1048576;
 
 const orUnlimited =
-  (expectation: is.Expectation): is.Expectation =>
+  (validator: is.Validator): is.Validator =>
   (value, ...rest) =>
-    value === 'unlimited' ? value : expectation(value, ...rest);
+    value === 'unlimited' ? value : validator(value, ...rest);
 
 export const ULIMIT_TARGETS: is.Shape<UlimitTargets> = {
-  openFiles: is.whole(1),
-  processes: orUnlimited(is.whole(1)),
+  openFiles: is.integer(1),
+  processes: orUnlimited(is.integer(1)),
   lockedMemory: orUnlimited(is.size),
   coreFiles: orUnlimited(is.size),
 };

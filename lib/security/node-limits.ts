@@ -1,6 +1,6 @@
 import { stringify } from 'yaml';
-import { reportInto, type Fault } from '../core/finding';
-import * as is from '../core/shape';
+import { reportInto, type PendingFinding } from '../core/findings/finding';
+import * as is from '../core/props/validators';
 import { limitsOf, NODE_OPEN_FILES, ULIMIT_TARGETS, type Limit, type UlimitTargets } from './limit-targets';
 
 export interface ContainerdOptions {
@@ -29,14 +29,14 @@ export interface ContainerdSettings {
 
 export const handlerName = is.matching(
   'a DNS label, such as high-limits',
-  (value) => is.isText(value) && /^[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?$/.test(value),
+  (value) => is.isString(value) && /^[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?$/.test(value),
 );
 
 const CONTAINERD_OPTIONS = is.struct<ContainerdOptions>(
   {
     handler: handlerName,
     configVersion: is.matching('2 or 3', (value) => value === 2 || value === 3),
-    systemdCgroup: is.flag,
+    systemdCgroup: is.boolean,
     baseSpecPath: is.absolutePath,
   },
   'handler',
@@ -115,9 +115,9 @@ function lines(...texts: string[]): string {
 }
 
 /** This is no construct, so there is no synthesis to report to. */
-function orThrow<T>(given: T, shape: is.Expectation): T {
-  const faults: Fault[] = [];
-  const accepted = is.checked(given, shape, reportInto(faults));
-  if (faults.length > 0) throw new Error(faults.map(({ cause, fix }) => `NodeLimits: ${cause} ${fix}`).join('\n'));
+function orThrow<T>(given: T, shape: is.Validator): T {
+  const findings: PendingFinding[] = [];
+  const accepted = is.checked(given, shape, reportInto(findings));
+  if (findings.length > 0) throw new Error(findings.map(({ cause, fix }) => `NodeLimits: ${cause} ${fix}`).join('\n'));
   return accepted as T;
 }

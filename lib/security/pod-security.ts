@@ -1,5 +1,5 @@
-import { reportInto, type Fault } from '../core/finding';
-import * as is from '../core/shape';
+import { reportInto, type PendingFinding } from '../core/findings/finding';
+import * as is from '../core/props/validators';
 
 /** The levels of the Kubernetes Pod Security Standards. */
 export enum PodSecurityLevel {
@@ -32,11 +32,11 @@ export interface PodSecurityOptions {
 }
 
 const OPTIONS = is.struct<PodSecurityOptions>({
-  readOnlyRootFilesystem: is.flag,
-  uid: is.whole(0),
-  gid: is.whole(0),
-  fsGroup: is.whole(0),
-  assignedIds: is.flag,
+  readOnlyRootFilesystem: is.boolean,
+  uid: is.integer(0),
+  gid: is.integer(0),
+  fsGroup: is.integer(0),
+  assignedIds: is.boolean,
 });
 
 /** The Pod Security level that pods must meet, and the hardening that they get. */
@@ -64,14 +64,14 @@ export class PodSecurity {
   /** Absent where pods are left as they are. */
   readonly hardening?: PodSecurityOptions;
   /** @internal */
-  readonly _faults: Fault[] = [];
+  readonly _findings: PendingFinding[] = [];
 
   private constructor(
     readonly level: PodSecurityLevel | undefined,
     options: PodSecurityOptions | undefined,
   ) {
-    this.hardening = options && is.checked(options, OPTIONS, reportInto(this._faults));
+    this.hardening = options && is.checked(options, OPTIONS, reportInto(this._findings));
   }
 }
 
-export const podSecurity = is.made(PodSecurity, 'a PodSecurity, such as PodSecurity.baseline()');
+export const podSecurity = is.instanceOf(PodSecurity, 'a PodSecurity, such as PodSecurity.baseline()');

@@ -1,4 +1,4 @@
-import { Rule } from '../core/finding';
+import { Rule } from '../core/findings/finding';
 
 export const OPEN_FILES_TOO_LOW = Rule.warning(
   'open-files-too-low',

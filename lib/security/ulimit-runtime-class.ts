@@ -1,10 +1,10 @@
 import { Chart } from 'cdk8s';
 import type { Construct } from 'constructs';
 import type { Toleration } from 'kubernetes-types/core/v1';
-import { Declaration, type Declarations } from '../core/declaration';
-import { chooseName } from '../core/names';
-import * as is from '../core/shape';
-import { Synthesis } from '../core/synthesis';
+import { Declaration, type Declarations } from '../core/synthesis/declaration';
+import { chooseName } from '../core/kubernetes/names';
+import * as is from '../core/props/validators';
+import { Synthesis } from '../core/synthesis/synthesis';
 import { ULIMIT_TARGETS, type UlimitTargets } from './limit-targets';
 import { handlerName, NodeLimits, type ContainerdOptions, type ContainerdSettings } from './node-limits';
 
@@ -27,10 +27,10 @@ export interface UlimitRuntimeClassProps extends UlimitTargets {
 
 const PROPS = is.struct<UlimitRuntimeClassProps>({
   ...ULIMIT_TARGETS,
-  name: is.word,
+  name: is.nonEmptyString,
   handler: handlerName,
-  nodeSelector: is.mapOf(is.text),
-  tolerations: is.listOf(is.dataObject),
+  nodeSelector: is.mapOf(is.string),
+  tolerations: is.arrayOf(is.dataObject),
 });
 
 /** A RuntimeClass whose pods start with these hard limits, once the nodes have its `containerd()` settings. */

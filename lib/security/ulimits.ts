@@ -1,6 +1,6 @@
-import { reportInto, type Fault } from '../core/finding';
-import type { NameRef } from '../core/kube';
-import * as is from '../core/shape';
+import { reportInto, type PendingFinding } from '../core/findings/finding';
+import type { NameRef } from '../core/kubernetes/types';
+import * as is from '../core/props/validators';
 import { RECOMMENDED_OPEN_FILES, ULIMIT_TARGETS, type UlimitTargets } from './limit-targets';
 
 /** What the launcher does when the node does not allow a target. */
@@ -35,8 +35,8 @@ const OPTIONS = is.struct<UlimitsOptions>({
   ...ULIMIT_TARGETS,
   onShortfall: is.oneOf(Object.values(Shortfall)),
   runtimeClass: is.objectRef,
-  nri: is.flag,
-  launcher: is.flag,
+  nri: is.boolean,
+  launcher: is.boolean,
 });
 
 /** Targets for a workload's limits, and the way that they are reached. A workload's options override its cluster's one by one. */
@@ -46,11 +46,11 @@ export class Ulimits {
 
   readonly options: UlimitsOptions;
   /** @internal */
-  readonly _faults: Fault[] = [];
+  readonly _findings: PendingFinding[] = [];
 
   constructor(options: UlimitsOptions = {}) {
-    this.options = is.checked(options, OPTIONS, reportInto(this._faults));
+    this.options = is.checked(options, OPTIONS, reportInto(this._findings));
   }
 }
 
-export const ulimits = is.made(Ulimits, 'a Ulimits, such as new Ulimits({ openFiles: 131072 })');
+export const ulimits = is.instanceOf(Ulimits, 'a Ulimits, such as new Ulimits({ openFiles: 131072 })');

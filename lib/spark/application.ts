@@ -1,6 +1,6 @@
-import { Language, main, type Main } from '../core/main';
-import * as is from '../core/shape';
-import { textOrValue, type IValue } from '../core/value';
+import { Language, main, type Main } from '../core/props/main';
+import * as is from '../core/props/validators';
+import { stringOrValue, type IValue } from '../core/props/value';
 import type { Application } from './build-context';
 import { sparkText } from './conf/openflow-names';
 import { SPARK_WORKLOAD_PROPS, type SparkWorkloadProps } from './spark-workload';
@@ -24,15 +24,15 @@ export interface SparkApplicationProps extends SparkWorkloadProps {
 const APPLICATION_PROPS: is.Shape<SparkApplicationProps> = {
   ...SPARK_WORKLOAD_PROPS,
   main,
-  args: is.listOf(textOrValue),
-  proxyUser: is.word,
+  args: is.arrayOf(stringOrValue),
+  proxyUser: is.nonEmptyString,
 };
 
-/** The shape of an application's props with those of one way to run. A missing one hides no other fault. */
+/** The shape of an application's props with those of one way to run. A missing one hides no other mistake. */
 export function applicationProps<T extends SparkApplicationProps>(
   own: is.Shape<Omit<T, keyof SparkApplicationProps>>,
   ...required: (keyof T & string)[]
-): is.Expectation {
+): is.Validator {
   const props = { ...APPLICATION_PROPS, ...own } as is.Shape<T>;
   return is.requiring(
     is.struct(props),

@@ -1,11 +1,11 @@
-import type { Controller } from '../core/controllers/controller';
-import type { Distribution } from '../core/distribution';
-import type { Report } from '../core/finding';
-import type { Manifest } from '../core/kube';
-import type { Language } from '../core/main';
-import { Lifetime } from '../core/model';
-import type { PodDraft } from '../core/pod-draft';
-import type { IValue } from '../core/value';
+import type { Controller } from '../core/workload/controllers/controller';
+import type { Distribution } from '../core/props/distribution';
+import type { Report } from '../core/findings/finding';
+import type { Manifest } from '../core/kubernetes/types';
+import type { Language } from '../core/props/main';
+import { Lifetime } from '../core/model/types';
+import type { PodDraft } from '../core/pod/pod-draft';
+import type { IValue } from '../core/props/value';
 import type { SparkConf, SparkRole } from './conf/spark-conf';
 import type { Layer } from './props/spark-options';
 

@@ -1,12 +1,12 @@
 import type { JsonPatch } from 'cdk8s';
-import { inAnnotations, inConfigMap } from '../core/carried-files';
-import type { Report } from '../core/finding';
-import type { Language } from '../core/main';
-import { Lifetime } from '../core/model';
-import type { PodDraft } from '../core/pod-draft';
-import { IGNORED_SETTING } from '../core/rules';
-import type { EngineBuild } from '../core/workload';
-import { WorkloadDraft } from '../core/workload-draft';
+import { inAnnotations, inConfigMap } from '../core/workload/file-store';
+import type { Report } from '../core/findings/finding';
+import type { Language } from '../core/props/main';
+import { Lifetime } from '../core/model/types';
+import type { PodDraft } from '../core/pod/pod-draft';
+import { IGNORED_SETTING } from '../core/findings/rules';
+import type { EngineBuild } from '../core/workload/workload';
+import { WorkloadDraft } from '../core/workload/workload-draft';
 import { declaredDriver, filesOf, restartsInPlace, type Launch, type SparkBuild } from './build-context';
 import { checkPackages } from './check-packages';
 import { checkSizes } from './check-sizes';
@@ -22,7 +22,7 @@ import { addDriverArgs, prepareDriver } from './features/driver-command';
 import { refuseUnreadProperties, setOwnedProperties } from './features/owned-properties';
 import { applyPodSettings, overlaysFor } from './features/pod-settings';
 import { startingPod } from './features/pod-template-file';
-import { avoidNeedlessCalls, driverRights } from './features/rights';
+import { avoidNeedlessCalls, driverPolicyRules } from './features/rbac';
 import { configureScaling, profileWorkers } from './features/scaling';
 import { requestScratch } from './features/scratch';
 import { addDriverService, addUi } from './features/services';
@@ -34,7 +34,7 @@ import { executorCounts, isDriverOnly, openFilesNeeded } from './sizing';
 import { applyGracePeriod } from './spark-made-pod';
 
 /** How one construct runs Spark. */
-export interface WayToRun {
+export interface LaunchMode {
   readonly launch: Launch;
   readonly language: Language;
   readonly run?: EngineBuild['run'];
@@ -46,7 +46,7 @@ export interface WayToRun {
   readonly extend?: (build: SparkBuild, driver: PodDraft) => void;
 }
 
-export interface SparkInput extends WayToRun {
+export interface SparkInput extends LaunchMode {
   readonly name: string;
   readonly namespace?: string;
   readonly layers: readonly Layer[];
@@ -100,19 +100,20 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
     conf: conf.toText(),
     openFilesNeeded: openFilesNeeded(conf),
   });
-  if (executor) draft.leaderRights.push(...driverRights(conf, createsClaims));
+  if (executor) draft.leaderRights.push(...driverPolicyRules(conf, createsClaims));
   for (const [id, manifest] of build.objects) draft.addObject(id, manifest);
 
   const packing: Packing = { build, draft, executorVolumes, executorPatches: input.executorPatches };
   const configMap = inConfigMap(filesOf(launch).configMap ?? draft.runName, report);
-  const carrier = controller?.lifetime === Lifetime.SCHEDULED ? inAnnotations(report) : configMap;
+  const fileStore = controller?.lifetime === Lifetime.SCHEDULED ? inAnnotations(report) : configMap;
   return {
     draft,
     controller,
-    carrier,
+    fileStore,
     run: input.run ?? {},
     overlaysOf: (pod) => overlaysFor(build.layers, pod.title as SparkRole, 'own'),
-    pack: () => (driver ? packDeclared(packing, driver, deferred.secrets, carrier) : packForOthers(packing, configMap)),
+    pack: () =>
+      driver ? packDeclared(packing, driver, deferred.secrets, fileStore) : packForOthers(packing, configMap),
     readBack: (leader, files) => readBack(build, leader, files),
   };
 }

@@ -1,9 +1,9 @@
-import type { PodDraft } from '../core/pod-draft';
+import type { PodDraft } from '../core/pod/pod-draft';
 import type { SparkBuild } from './build-context';
 import { urisOf } from './features/dependencies';
 import { isOfficial } from './official-image';
 import { MISSING_FILE_SYSTEM } from './rules';
-import { isBelow } from '../core/paths';
+import { isBelow } from '../core/pod/paths';
 
 const CONNECTORS: readonly (readonly [RegExp, string])[] = [
   [/^s3a$/, 'org.apache.hadoop:hadoop-aws'],

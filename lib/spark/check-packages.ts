@@ -1,4 +1,4 @@
-import { INVALID_PROPERTY } from '../core/rules';
+import { INVALID_PROPERTY } from '../core/findings/rules';
 import type { SparkBuild } from './build-context';
 import { isOfficial } from './official-image';
 import { PACKAGE_MISMATCH } from './rules';

@@ -1,10 +1,10 @@
 import { INVALID_POD } from '../checks/rules';
-import type { RenderedPod } from '../core/inspection';
-import type { Container } from '../core/kube';
-import { PodRole } from '../core/model';
+import type { RenderedPod } from '../core/synthesis/inspection';
+import type { Container } from '../core/kubernetes/types';
+import { PodRole } from '../core/model/types';
 import { CONF_DIR, type SparkBuild } from './build-context';
 import { K8S, type SparkConf } from './conf/spark-conf';
-import { isBelow } from '../core/paths';
+import { isBelow } from '../core/pod/paths';
 import { NAMELESS_USER, VOLUME_HIDES_SPARK } from './rules';
 import { mainContainerOf } from './spark-made-pod';
 

@@ -1,8 +1,8 @@
-import type { Report } from '../core/finding';
-import type { Container } from '../core/kube';
-import { Language } from '../core/main';
-import { amountOf, MEBIBYTE } from '../core/quantity';
-import { CONFLICTING_SETTINGS, HEAP_TOO_SMALL, IGNORED_SETTING, INVALID_PROPERTY } from '../core/rules';
+import type { Report } from '../core/findings/finding';
+import type { Container } from '../core/kubernetes/types';
+import { Language } from '../core/props/main';
+import { amountOf, MEBIBYTE } from '../core/kubernetes/quantity';
+import { CONFLICTING_SETTINGS, HEAP_TOO_SMALL, IGNORED_SETTING, INVALID_PROPERTY } from '../core/findings/rules';
 import type { SparkBuild } from './build-context';
 import type { SparkConf } from './conf/spark-conf';
 import { OVERHEAD_TOO_SMALL, POD_SMALLER_THAN_HEAP } from './rules';

@@ -1,5 +1,5 @@
-import { MEBIBYTE } from '../core/quantity';
-import { CONFLICTING_SETTINGS, INVALID_PROPERTY } from '../core/rules';
+import { MEBIBYTE } from '../core/kubernetes/quantity';
+import { CONFLICTING_SETTINGS, INVALID_PROPERTY } from '../core/findings/rules';
 import type { SparkBuild } from './build-context';
 import { parseBytes, parseMillis } from './conf/units';
 

@@ -1,4 +1,4 @@
-import { Distribution } from '../core/distribution';
+import { Distribution } from '../core/props/distribution';
 import { sparkKey } from './conf/openflow-names';
 import { K8S } from './conf/spark-conf';
 import type { Layer } from './props/spark-options';

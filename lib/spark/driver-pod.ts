@@ -1,9 +1,9 @@
 import { Chart } from 'cdk8s';
 import type { Construct } from 'constructs';
-import { barePod } from '../core/controllers/bare-pod';
-import * as is from '../core/shape';
+import { barePod } from '../core/workload/controllers/bare-pod';
+import * as is from '../core/props/validators';
 import { applicationOf, applicationProps, type SparkApplicationProps } from './application';
-import type { WayToRun } from './build';
+import type { LaunchMode } from './build';
 import { SparkWorkload } from './spark-workload';
 
 export interface DriverPodProps extends SparkApplicationProps {
@@ -14,7 +14,7 @@ export interface DriverPodProps extends SparkApplicationProps {
   readonly runId?: string;
 }
 
-const PROPS = applicationProps<DriverPodProps>({ runId: is.word });
+const PROPS = applicationProps<DriverPodProps>({ runId: is.nonEmptyString });
 
 /** A Spark driver as a bare Pod, with its properties and its headless Service. Nothing retries it. */
 export class DriverPod extends SparkWorkload {
@@ -24,7 +24,7 @@ export class DriverPod extends SparkWorkload {
   }
 
   /** @internal */
-  protected _wayToRun(): WayToRun {
+  protected _launchMode(): LaunchMode {
     const props = this._props as Partial<DriverPodProps>;
     const { language, application } = applicationOf(props);
     return {

@@ -2,13 +2,13 @@ import type { JsonPatch } from 'cdk8s';
 import { Construct, type IConstruct, type IMixin } from 'constructs';
 import { WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
 import { IMAGE_OPTIONS, type ImageOptions } from '../cluster/image-options';
-import type { Report } from '../core/finding';
-import { Language } from '../core/main';
-import { IGNORED_SETTING } from '../core/rules';
-import * as is from '../core/shape';
-import { Synthesis } from '../core/synthesis';
-import { confValue, type ConfValue } from '../core/value';
-import type { WayToRun } from './build';
+import type { Report } from '../core/findings/finding';
+import { Language } from '../core/props/main';
+import { IGNORED_SETTING } from '../core/findings/rules';
+import * as is from '../core/props/validators';
+import { Synthesis } from '../core/synthesis/synthesis';
+import { confValue, type ConfValue } from '../core/props/value';
+import type { LaunchMode } from './build';
 import { TEMPLATE_DIR } from './build-context';
 import { EXECUTOR_OPTIONS, type ExecutorOptions } from './props/executors';
 import { EXECUTOR_TEMPLATE, type IExecutorTemplate, type SparkOptions } from './props/spark-options';
@@ -49,7 +49,7 @@ class StandaloneExecutors extends SparkWorkload {
     this._ready();
   }
 
-  protected _wayToRun(): WayToRun {
+  protected _launchMode(): LaunchMode {
     return { launch: { by: 'user' }, language: this.language };
   }
 }

@@ -1,4 +1,4 @@
-import type { EngineMetrics } from '../core/engine-metrics';
+import type { EngineMetrics } from '../core/model/engine-metrics';
 
 const SINK = 'spark.metrics.conf.driver.sink.prometheusServlet';
 const DRIVER_PATH = '/metrics/prometheus';

@@ -1,8 +1,8 @@
 import type { JsonPatch } from 'cdk8s';
-import type { ConfigMapCarrier, FileCarrier } from '../core/carried-files';
-import { patched } from '../core/patch';
-import type { PodDraft } from '../core/pod-draft';
-import type { WorkloadDraft } from '../core/workload-draft';
+import type { ConfigMapStore, FileStore } from '../core/workload/file-store';
+import { patched } from '../core/synthesis/patch';
+import type { PodDraft } from '../core/pod/pod-draft';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
 import {
   CLIENT_FILE,
   CONF_DIR,
@@ -41,7 +41,7 @@ export function packDeclared(
   packing: Packing,
   driver: PodDraft,
   secrets: ReadonlyMap<string, string>,
-  carrier: FileCarrier,
+  fileStore: FileStore,
 ): void {
   const { build } = packing;
   mountScratch(build);
@@ -54,32 +54,32 @@ export function packDeclared(
   addStartScript(build, driver, secrets);
   const executor = build.pods.get('executor');
   if (executor)
-    driver.files.set(`${TEMPLATE_DIR}/${EXECUTOR_FILE}`, templateFile(packing, 'executor', executor, carrier));
+    driver.files.set(`${TEMPLATE_DIR}/${EXECUTOR_FILE}`, templateFile(packing, 'executor', executor, fileStore));
   driver.files.set(`${CONF_DIR}/${PROPERTIES_FILE}`, propertiesFile(build));
-  carrier.carry(driver);
+  fileStore.mount(driver);
 }
 
 /** Stores the templates and the properties for a driver that someone else starts. */
-export function packForOthers(packing: Packing, carrier: ConfigMapCarrier): void {
+export function packForOthers(packing: Packing, fileStore: ConfigMapStore): void {
   const { build } = packing;
   mountScratch(build);
   for (const [role, pod] of build.pods)
-    carrier.put(templateFileName(build, role), templateFile(packing, role, pod, carrier));
+    fileStore.put(templateFileName(build, role), templateFile(packing, role, pod, fileStore));
   // The directory is the submitter's SPARK_CONF_DIR, from which the driver gets these.
-  for (const [name, content] of confFiles(build)) carrier.put(name, content);
-  carrier.put(filesOf(build.launch).properties, propertiesFile(build));
+  for (const [name, content] of confFiles(build)) fileStore.put(name, content);
+  fileStore.put(filesOf(build.launch).properties, propertiesFile(build));
 }
 
 function templateFile(
   { build, executorVolumes, executorPatches }: Packing,
   role: SparkRole,
   pod: PodDraft,
-  carrier: FileCarrier,
+  fileStore: FileStore,
 ): string {
   const { conf, report } = build;
   const isExecutor = role === 'executor';
   ensureUtf8(pod);
-  carrier.carry(pod);
+  fileStore.mount(pod);
   if (!madeBySpark(build, role)) return toTemplateFile(build.resolve(pod.toTemplate()));
   const unpatched = build.resolve(toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []));
   const template = patched(unpatched, isExecutor ? executorPatches : [], `the ${role}'s template`, report);

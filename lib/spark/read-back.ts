@@ -1,8 +1,8 @@
-import { readCarriedFile } from '../core/carried-files';
-import { unescaped } from '../core/expansion';
-import type { RenderedPod, RenderedWorkload } from '../core/inspection';
-import type { Manifest, PodTemplate } from '../core/kube';
-import { PodRole } from '../core/model';
+import { readMountedFile } from '../core/workload/file-store';
+import { unescaped } from '../core/kubernetes/expansion';
+import type { RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import type { Manifest, PodTemplate } from '../core/kubernetes/types';
+import { PodRole } from '../core/model/types';
 import { CONF_DIR, filesOf, madeBySpark, TEMPLATE_DIR, type SparkBuild } from './build-context';
 import { checkPod } from './check-pods';
 import { checkDriverMemory } from './check-sizes';
@@ -28,7 +28,7 @@ export function readBack(
   const { distribution, report } = build;
   const read = (directory: string, name: string): string => {
     const stored = files?.data as Record<string, string> | undefined;
-    const text = leader ? readCarriedFile(leader, files, `${directory}/${name}`) : stored?.[name];
+    const text = leader ? readMountedFile(leader, files, `${directory}/${name}`) : stored?.[name];
     if (text === undefined) throw new Error(`its file ${name} is gone`);
     return text;
   };

@@ -1,4 +1,4 @@
-import { Rule } from '../core/finding';
+import { Rule } from '../core/findings/finding';
 
 export const SPARK_TOO_OLD = Rule.waivableError('spark-too-old', 'The image holds a Spark older than 3.4.');
 export const POD_SMALLER_THAN_HEAP = Rule.error(

@@ -1,7 +1,7 @@
 import type { Construct } from 'constructs';
-import { cronJob, SCHEDULE_OPTIONS, type ScheduleOptions } from '../core/controllers/cron-job';
+import { cronJob, SCHEDULE_OPTIONS, type ScheduleOptions } from '../core/workload/controllers/cron-job';
 import { applicationOf, applicationProps, type SparkApplicationProps } from './application';
-import type { WayToRun } from './build';
+import type { LaunchMode } from './build';
 import { SparkWorkload } from './spark-workload';
 
 export interface ScheduledSparkJobProps extends SparkApplicationProps, ScheduleOptions {}
@@ -19,7 +19,7 @@ export class ScheduledSparkJob extends SparkWorkload {
   }
 
   /** @internal */
-  protected _wayToRun(): WayToRun {
+  protected _launchMode(): LaunchMode {
     const props = this._props as Partial<ScheduledSparkJobProps>;
     const { language, application } = applicationOf(props);
     return { language, launch: { by: 'controller', controller: cronJob(props), application } };

@@ -1,8 +1,8 @@
 import type { ResourceRequirements } from 'kubernetes-types/core/v1';
-import { unlessEmpty } from '../core/json';
-import { Language } from '../core/main';
-import type { WorkerPlan } from '../core/model';
-import type { OpenFilesEstimate } from '../core/workload-draft';
+import { unlessEmpty } from '../core/util/json';
+import { Language } from '../core/props/main';
+import type { WorkerPlan } from '../core/model/types';
+import type { OpenFilesEstimate } from '../core/workload/workload-draft';
 import { K8S, type SparkConf, type SparkRole } from './conf/spark-conf';
 
 export const MIN_HEAP = 450;

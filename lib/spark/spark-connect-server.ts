@@ -1,9 +1,9 @@
 import type { Construct } from 'constructs';
-import { singleLeader } from '../core/controllers/stateful-set';
-import { Language } from '../core/main';
-import { PROPERTY_VERSION } from '../core/rules';
-import * as is from '../core/shape';
-import type { WayToRun } from './build';
+import { singleLeader } from '../core/workload/controllers/stateful-set';
+import { Language } from '../core/props/main';
+import { PROPERTY_VERSION } from '../core/findings/rules';
+import * as is from '../core/props/validators';
+import type { LaunchMode } from './build';
 import { addressOf, CONTINUOUS_OPTIONS, serve, setGracePeriod, type ContinuousOptions } from './features/continuous';
 import { BUILT_IN } from './features/dependencies';
 import { SPARK_WORKLOAD_PROPS, SparkWorkload, type SparkWorkloadProps } from './spark-workload';
@@ -45,7 +45,7 @@ export class SparkConnectServer extends SparkWorkload {
   }
 
   /** @internal */
-  protected _wayToRun(): WayToRun {
+  protected _launchMode(): LaunchMode {
     const props = this._props as SparkConnectServerProps;
     const application = {
       uri: BUILT_IN,

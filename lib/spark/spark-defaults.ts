@@ -1,6 +1,6 @@
 import type { IConstruct, IMixin } from 'constructs';
-import * as is from '../core/shape';
-import { Synthesis } from '../core/synthesis';
+import * as is from '../core/props/validators';
+import { Synthesis } from '../core/synthesis/synthesis';
 import type { ExecutorTemplate } from './executor-template';
 import { isExecutorTemplate, SPARK_OPTIONS, type SparkOptions } from './props/spark-options';
 import { SparkWorkload } from './spark-workload';

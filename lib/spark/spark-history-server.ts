@@ -3,16 +3,16 @@ import type { Construct, IConstruct } from 'constructs';
 import { WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
 import { EXPOSE_OPTIONS, exposure, type ExposeOptions } from '../cluster/exposure';
 import { IMAGE_OPTIONS, type ImageOptions } from '../cluster/image-options';
-import { singleLeader } from '../core/controllers/stateful-set';
-import type { Report } from '../core/finding';
-import type { NameRef } from '../core/kube';
-import { Language } from '../core/main';
-import { Mount } from '../core/mount';
-import { POD_OPTIONS, type PodOptions } from '../core/pod-options';
-import { CONFLICTING_SETTINGS } from '../core/rules';
-import * as is from '../core/shape';
-import { Synthesis } from '../core/synthesis';
-import type { WayToRun } from './build';
+import { singleLeader } from '../core/workload/controllers/stateful-set';
+import type { Report } from '../core/findings/finding';
+import type { NameRef } from '../core/kubernetes/types';
+import { Language } from '../core/props/main';
+import { Mount } from '../core/props/mount';
+import { POD_OPTIONS, type PodOptions } from '../core/props/pod-options';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import * as is from '../core/props/validators';
+import { Synthesis } from '../core/synthesis/synthesis';
+import type { LaunchMode } from './build';
 import { sparkKey } from './conf/openflow-names';
 import type { SparkConf } from './conf/spark-conf';
 import { sparkDuration, sparkSize } from './conf/units';
@@ -71,7 +71,7 @@ const PROPS = is.struct<SparkHistoryServerProps>({
   ...POD_OPTIONS,
   ...EXPOSE_OPTIONS,
   ...CONTINUOUS_OPTIONS,
-  logDir: is.word,
+  logDir: is.nonEmptyString,
   logClaim: is.nameRef,
   retention: is.timeLimit,
   memory: is.size,
@@ -128,7 +128,7 @@ export class SparkHistoryServer extends SparkWorkload {
   }
 
   /** @internal */
-  protected _wayToRun(): WayToRun {
+  protected _launchMode(): LaunchMode {
     const application = { uri: BUILT_IN, className: 'org.apache.spark.deploy.history.HistoryServer', args: [] };
     return {
       language: Language.JVM,

@@ -1,10 +1,10 @@
 import type { Construct } from 'constructs';
-import { JOB_OPTIONS, oneOffJob, type JobOptions } from '../core/controllers/job';
-import type { Report } from '../core/finding';
-import { CONFLICTING_SETTINGS } from '../core/rules';
-import * as is from '../core/shape';
+import { JOB_OPTIONS, oneOffJob, type JobOptions } from '../core/workload/controllers/job';
+import type { Report } from '../core/findings/finding';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import * as is from '../core/props/validators';
 import { applicationOf, applicationProps, type SparkApplicationProps } from './application';
-import type { WayToRun } from './build';
+import type { LaunchMode } from './build';
 import { SparkWorkload } from './spark-workload';
 
 export interface SparkJobProps extends SparkApplicationProps, JobOptions {
@@ -21,7 +21,7 @@ export interface SparkJobProps extends SparkApplicationProps, JobOptions {
   readonly pinned?: boolean;
 }
 
-const PROPS = applicationProps<SparkJobProps>({ ...JOB_OPTIONS, runId: is.word, pinned: is.flag });
+const PROPS = applicationProps<SparkJobProps>({ ...JOB_OPTIONS, runId: is.nonEmptyString, pinned: is.boolean });
 
 /** A Spark application that runs once, as a Kubernetes Job. Deploying it unchanged runs nothing again. */
 export class SparkJob extends SparkWorkload {
@@ -31,7 +31,7 @@ export class SparkJob extends SparkWorkload {
   }
 
   /** @internal */
-  protected _wayToRun(report: Report): WayToRun {
+  protected _launchMode(report: Report): LaunchMode {
     const props = this._props as Partial<SparkJobProps>;
     if (props.pinned && props.runId === undefined) {
       report(

@@ -1,9 +1,9 @@
-import type { Report } from '../core/finding';
-import { canonical } from '../core/json';
-import { type Container, type PodTemplate } from '../core/kube';
-import { mergeInto } from '../core/merge';
-import type { PodDraft } from '../core/pod-draft';
-import { amountOf } from '../core/quantity';
+import type { Report } from '../core/findings/finding';
+import { canonical } from '../core/util/json';
+import { type Container, type PodTemplate } from '../core/kubernetes/types';
+import { mergeInto } from '../core/pod/merge';
+import type { PodDraft } from '../core/pod/pod-draft';
+import { amountOf } from '../core/kubernetes/quantity';
 import { K8S, type SparkConf, type SparkRole } from './conf/spark-conf';
 import { parseMillis } from './conf/units';
 import { isMadeBySpark, putVolume, takeVolumes, type LayeredVolume } from './conf/volume-properties';

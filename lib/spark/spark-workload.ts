@@ -1,13 +1,13 @@
 import type { JsonPatch } from 'cdk8s';
 import type { Construct } from 'constructs';
 import { ClusterWorkload, WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
-import type { Report } from '../core/finding';
-import type * as is from '../core/shape';
-import type { IConfSink } from '../core/step';
-import { Synthesis } from '../core/synthesis';
-import { isProperty, isSparkKey, type ConfValue } from '../core/value';
-import type { EngineBuild } from '../core/workload';
-import { buildSpark, type WayToRun } from './build';
+import type { Report } from '../core/findings/finding';
+import type * as is from '../core/props/validators';
+import type { IConfSink } from '../core/workload/step';
+import { Synthesis } from '../core/synthesis/synthesis';
+import { isProperty, isSparkKey, type ConfValue } from '../core/props/value';
+import type { EngineBuild } from '../core/workload/workload';
+import { buildSpark, type LaunchMode } from './build';
 import type { ExecutorTemplate } from './executor-template';
 import { SPARK_METRICS } from './metrics';
 import { isExecutorTemplate, SPARK_OPTIONS, type Layer, type SparkOptions } from './props/spark-options';
@@ -32,7 +32,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
   private readonly executorPatches: JsonPatch[] = [];
 
   /** @internal */
-  protected constructor(scope: Construct, id: string, props: SparkWorkloadProps, shape: is.Expectation) {
+  protected constructor(scope: Construct, id: string, props: SparkWorkloadProps, shape: is.Validator) {
     super(scope, id, 'spark', props, shape);
     const { executors } = this._props as SparkOptions;
     if (isExecutorTemplate(executors)) (executors as ExecutorTemplate)._share();
@@ -63,7 +63,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
   }
 
   /** @internal */
-  protected abstract _wayToRun(report: Report): WayToRun;
+  protected abstract _launchMode(report: Report): LaunchMode;
 
   /** @internal */
   protected _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild {
@@ -93,7 +93,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
     ];
     return buildSpark(
       {
-        ...this._wayToRun(report),
+        ...this._launchMode(report),
         name: this.name,
         namespace: this.namespace,
         layers: layers.map((layer) => (layer.origin ? this._inheritedPartOf(layer) : layer)),

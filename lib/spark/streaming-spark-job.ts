@@ -1,11 +1,11 @@
 import type { Duration } from 'cdk8s';
 import type { Construct } from 'constructs';
-import { singleLeader } from '../core/controllers/stateful-set';
-import { mergeInto } from '../core/merge';
-import { secondsOf } from '../core/quantity';
-import * as is from '../core/shape';
+import { singleLeader } from '../core/workload/controllers/stateful-set';
+import { mergeInto } from '../core/pod/merge';
+import { secondsOf } from '../core/kubernetes/quantity';
+import * as is from '../core/props/validators';
 import { applicationOf, applicationProps, type SparkApplicationProps } from './application';
-import type { WayToRun } from './build';
+import type { LaunchMode } from './build';
 import { SparkWorkload } from './spark-workload';
 import { CONTINUOUS_OPTIONS, setGracePeriod, type ContinuousOptions } from './features/continuous';
 
@@ -26,7 +26,7 @@ export interface StreamingSparkJobProps extends SparkApplicationProps, Continuou
 
 const PROPS = applicationProps<StreamingSparkJobProps>({
   ...CONTINUOUS_OPTIONS,
-  checkpointDir: is.word,
+  checkpointDir: is.nonEmptyString,
   drainTime: is.timeLimit,
 });
 const STOP_FILE = '/tmp/openflow-stop';
@@ -41,7 +41,7 @@ export class StreamingSparkJob extends SparkWorkload {
   }
 
   /** @internal */
-  protected _wayToRun(): WayToRun {
+  protected _launchMode(): LaunchMode {
     const props = this._props as Partial<StreamingSparkJobProps>;
     const { language, application } = applicationOf(props);
     return {

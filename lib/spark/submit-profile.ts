@@ -1,19 +1,19 @@
 import type { Construct } from 'constructs';
-import { RIGHTS } from '../cluster/rbac-bundle';
+import { POLICY_RULES } from '../cluster/rbac-bundle';
 import { role, roleBinding, serviceAccount } from '../cluster/roles';
-import { literal } from '../core/expansion';
-import type { Caller } from '../core/inspection';
-import { nameOf, type NameRef, type PodTemplate } from '../core/kube';
-import { Language } from '../core/main';
-import type { ApiRight } from '../core/model';
-import { Mount } from '../core/mount';
-import * as is from '../core/shape';
-import { Synthesis } from '../core/synthesis';
-import type { WorkloadDraft } from '../core/workload-draft';
-import type { WayToRun } from './build';
+import { literal } from '../core/kubernetes/expansion';
+import type { ApiCaller } from '../core/synthesis/inspection';
+import { nameOf, type NameRef, type PodTemplate } from '../core/kubernetes/types';
+import { Language } from '../core/props/main';
+import type { ApiRight } from '../core/model/types';
+import { Mount } from '../core/props/mount';
+import * as is from '../core/props/validators';
+import { Synthesis } from '../core/synthesis/synthesis';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
+import type { LaunchMode } from './build';
 import { CLIENT_FILE, type SparkBuild } from './build-context';
 import { K8S } from './conf/spark-conf';
-import { submitterRights } from './features/rights';
+import { submitterPolicyRules } from './features/rbac';
 import { fromTemplateFile } from './spark-made-pod';
 import { SPARK_WORKLOAD_PROPS, SparkWorkload, type SparkWorkloadProps } from './spark-workload';
 
@@ -106,12 +106,12 @@ export class SubmitProfile extends SparkWorkload {
   /** Adds rights for the submitter, such as reading the logs of its drivers. */
   grantSubmitter(...rights: ApiRight[]): void {
     const synthesis = Synthesis.of(this);
-    this._granted.push(...(RIGHTS(rights, 'grantSubmitter', synthesis.reporter(this)) as ApiRight[]));
+    this._granted.push(...(POLICY_RULES(rights, 'grantSubmitter', synthesis.reporter(this)) as ApiRight[]));
     synthesis.changed();
   }
 
   /** @internal */
-  protected _wayToRun(): WayToRun {
+  protected _launchMode(): LaunchMode {
     const files = { configMap: this.configMapName, directory: this.mountPath, properties: 'spark-defaults.conf' };
     return {
       language: (this._props as SubmitProfileProps).language ?? Language.JVM,
@@ -121,9 +121,11 @@ export class SubmitProfile extends SparkWorkload {
   }
 
   /** @internal */
-  protected override _otherCallers(draft: WorkloadDraft): Caller[] {
+  protected override _otherCallers(draft: WorkloadDraft): ApiCaller[] {
     if (this.inClient) return [];
-    return [{ title: 'submitter', account: this.submitterAccountName, rights: submitterRights(draft) }];
+    return [
+      { title: 'submitter', serviceAccount: this.submitterAccountName, policyRules: submitterPolicyRules(draft) },
+    ];
   }
 
   private prepareClient({ leader, leaderRights }: WorkloadDraft): void {
@@ -141,7 +143,7 @@ export class SubmitProfile extends SparkWorkload {
       draft.addObject('SubmitterAccount', serviceAccount(name, this.rbac._accountAnnotations));
     }
     if (!this.rbac._createsRole) return;
-    draft.addObject('SubmitterRole', role(name, [...submitterRights(draft), ...this._granted]));
+    draft.addObject('SubmitterRole', role(name, [...submitterPolicyRules(draft), ...this._granted]));
     draft.addObject('SubmitterRoleBinding', roleBinding(name, this.submitterAccountName, this.namespace));
   }
 }

@@ -1,6 +1,6 @@
 import { parseLines } from 'dot-properties';
-import { FILE_ANNOTATION } from '../core/carried-files';
-import { isPlainObject } from '../core/json';
+import { FILE_ANNOTATION } from '../core/workload/file-store';
+import { isPlainObject } from '../core/util/json';
 
 /** A copy in which the JSON and properties files of ConfigMaps and of pod annotations are data, not text. */
 export function withDocumentsExpanded(value: unknown): unknown {

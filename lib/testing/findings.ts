@@ -1,6 +1,6 @@
 import type { IConstruct } from 'constructs';
-import { Checks } from '../core/checks';
-import type { Finding } from '../core/finding';
+import { Checks } from '../core/synthesis/checks';
+import type { Finding } from '../core/findings/finding';
 
 export interface FindingsOptions {
   /**

@@ -1,6 +1,6 @@
-import { isPlainObject } from '../core/json';
-import { Labels } from '../core/labels';
-import { RUN_HASH } from '../core/run';
+import { isPlainObject } from '../core/util/json';
+import { Labels } from '../core/model/labels';
+import { RUN_HASH } from '../core/model/run-hash';
 
 const MASK = '<run-hash>';
 const HASH = new RegExp(`^[0-9a-f]{${RUN_HASH.length}}$`);

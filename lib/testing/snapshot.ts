@@ -1,7 +1,7 @@
 import { ApiObject } from 'cdk8s';
 import type { IConstruct } from 'constructs';
 import { stringify } from 'yaml';
-import { sortedEntries } from '../core/json';
+import { sortedEntries } from '../core/util/json';
 import { withDocumentsExpanded } from './embedded-documents';
 import { runHashesIn, withHashesMasked } from './run-hashes';
 import { validateApp } from './validate';

@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import type { IConstruct } from 'constructs';
-import { readCarriedFile } from '../core/carried-files';
-import type { RenderedWorkload } from '../core/inspection';
-import { canonical, sortedEntries } from '../core/json';
-import type { Manifest, PodTemplate } from '../core/kube';
-import { PodRole } from '../core/model';
-import { Workload } from '../core/workload';
+import { readMountedFile } from '../core/workload/file-store';
+import type { RenderedWorkload } from '../core/synthesis/inspection';
+import { canonical, sortedEntries } from '../core/util/json';
+import type { Manifest, PodTemplate } from '../core/kubernetes/types';
+import { PodRole } from '../core/model/types';
+import { Workload } from '../core/workload/workload';
 import { validateApp } from './validate';
 
 const TEMPLATE_PATH = 'spark.kubernetes.executor.podTemplateFile';
@@ -30,7 +30,7 @@ export function executorTemplateOf(workload: IConstruct): PodTemplate {
   const driver = podOf(rendered, PodRole.LEADER);
   const stored = rendered.files?.data as Record<string, string> | undefined;
   // A driver that someone else declares mounts the ConfigMap whole.
-  const text = (driver && readCarriedFile(driver, rendered.files, path)) ?? stored?.[posix.basename(path)];
+  const text = (driver && readMountedFile(driver, rendered.files, path)) ?? stored?.[posix.basename(path)];
   const { metadata, spec } = JSON.parse(text ?? lacks(workload, `file at ${path}`)) as PodTemplate;
   return { metadata, spec };
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { stringify } from 'yaml';
-import * as yaml from '../../lib/core/safe-yaml';
+import * as yaml from '../../lib/core/files/safe-yaml';
 
 const dataOf = (text: string) => yaml.parseYaml(text).map(yaml.toData);
 const lines = (count: number, line: (index: number) => string) =>

@@ -1,6 +1,6 @@
 import { importFile, importText } from 'cdk8s-openflow/importers';
 import fc from 'fast-check';
-import { shellQuote } from '../../lib/core/shell';
+import { shellQuote } from '../../lib/core/util/shell';
 import { APPLICATION, PROPERTIES, SCRIPT, TEMPLATE } from './samples';
 import { compileErrors, script, synthesized, written } from './support';
 

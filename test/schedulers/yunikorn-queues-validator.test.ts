@@ -28,12 +28,12 @@ const placed = (...placementrules: object[]) => rooted({ queues: PLACES }, { pla
 const fixed = (value: string, fields: object = {}) => ({ name: 'fixed', value, ...fields });
 const filtered = (filter: object) => placed({ name: 'provided', filter });
 
-function problemsOf(document: object | string, id?: string): string[] {
+function messagesOf(document: object | string, id?: string): string[] {
   const text = typeof document === 'string' ? document : stringify(document);
-  const { problems } = validateQueues(parseYaml(text));
-  return problems.filter(({ rule }) => !id || rule.id === id).map(({ cause, fix }) => `${cause} ${fix}`);
+  const { findings } = validateQueues(parseYaml(text));
+  return findings.filter(({ rule }) => !id || rule.id === id).map(({ cause, fix }) => `${cause} ${fix}`);
 }
-const refusalsOf = (document: object | string) => problemsOf(document, 'yunikorn-config');
+const refusalsOf = (document: object | string) => messagesOf(document, 'yunikorn-config');
 
 /** The rule, a tree just inside it, one just outside, and words of the one problem that this has. */
 type Boundary = [string, object | string, object | string, string];
@@ -263,9 +263,9 @@ describe("the rules of YuniKorn's validator", () => {
 describe("mistakes that pass YuniKorn's validator", () => {
   const mistakes = (id: string, cases: Boundary[]) =>
     test.each(cases)(`${id}: %s`, (_, right, wrong, words) => {
-      expect(problemsOf(right)).toEqual([]);
+      expect(messagesOf(right)).toEqual([]);
       expect(refusalsOf(wrong)).toEqual([]);
-      expect(problemsOf(wrong, id)).toEqual([expect.stringContaining(words)]);
+      expect(messagesOf(wrong, id)).toEqual([expect.stringContaining(words)]);
     });
   const template = (childtemplate: object) => leaf({ parent: true, childtemplate });
   const then = (rule: object) => placed({ name: 'provided' }, rule);
@@ -334,7 +334,7 @@ describe("mistakes that pass YuniKorn's validator", () => {
   ]);
 });
 
-test('plain data is judged like text, and every problem is listed with its queue', () => {
-  const { problems } = validateQueues(tree(queue('a', max({ pods: 1.5 })), queue('b', {}, queue('c.d'))));
-  expect(problems.map((problem) => problem.queue).sort()).toEqual(['root.a', 'root.b.c.d']);
+test('plain data is judged like text, and every finding is listed with its queue', () => {
+  const { findings } = validateQueues(tree(queue('a', max({ pods: 1.5 })), queue('b', {}, queue('c.d'))));
+  expect(findings.map((finding) => finding.queue).sort()).toEqual(['root.a', 'root.b.c.d']);
 });

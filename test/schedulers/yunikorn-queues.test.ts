@@ -1,7 +1,7 @@
 import { ApiObject, Duration, JsonPatch, Size } from 'cdk8s';
 import { Construct, type IConstruct } from 'constructs';
 import { parse, stringify } from 'yaml';
-import { Synthesis } from '../../lib/core/synthesis';
+import { Synthesis } from '../../lib/core/synthesis/synthesis';
 import {
   queueFacts,
   useYuniKornChecks,

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { Size } from 'cdk8s';
 import { Checks, Shortfall, Ulimits, type UlimitsOptions } from 'cdk8s-openflow';
-import { unescaped } from '../../lib/core/expansion';
+import { unescaped } from '../../lib/core/kubernetes/expansion';
 import { parseLimitLine } from '../../lib/security/launcher';
 import { driverOf, mainOf, newJob } from '../support/sample';
 

@@ -1,4 +1,4 @@
-import { Severity } from '../../core/finding';
+import { Severity } from '../../core/findings/finding';
 import { importFile } from '../../importers';
 import { CliError, ExitCode } from '../errors';
 import { Flags, SWITCH } from '../flags';

@@ -1,7 +1,7 @@
-import { isPlainObject } from '../../core/json';
-import type { Manifest } from '../../core/kube';
-import { MANAGER } from '../../core/labels';
-import { parseYaml, toData, YamlError } from '../../core/safe-yaml';
+import { isPlainObject } from '../../core/util/json';
+import type { Manifest } from '../../core/kubernetes/types';
+import { MANAGER } from '../../core/model/labels';
+import { parseYaml, toData, YamlError } from '../../core/files/safe-yaml';
 import { kindOf } from '../../importers/read';
 import { MAX_FILE_BYTES, readSource } from '../../importers/source';
 import type { SourceText } from '../../importers/submission';

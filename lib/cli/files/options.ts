@@ -1,5 +1,5 @@
-import { Rule } from '../../core/finding';
-import { nearest } from '../../core/suggest';
+import { Rule } from '../../core/findings/finding';
+import { nearest } from '../../core/findings/suggest';
 import type { ImportOptions } from '../../importers';
 import { PodSecurityLevel } from '../../security/pod-security';
 import { CliError } from '../errors';

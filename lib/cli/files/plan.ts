@@ -1,4 +1,4 @@
-import type { Manifest } from '../../core/kube';
+import type { Manifest } from '../../core/kubernetes/types';
 import { importText } from '../../importers';
 import { CliError, ExitCode } from '../errors';
 import { Flags, SWITCH } from '../flags';

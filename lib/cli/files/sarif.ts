@@ -1,6 +1,6 @@
 import { isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { Rule } from '../../core/finding';
+import { Rule } from '../../core/findings/finding';
 import type { ImportFinding } from '../../importers';
 
 const uriOf = (file: string): string =>

@@ -1,4 +1,4 @@
-import { Rule, Severity } from '../../core/finding';
+import { Rule, Severity } from '../../core/findings/finding';
 import type { ImportFinding } from '../../importers';
 import { painted, printable } from '../terminal';
 

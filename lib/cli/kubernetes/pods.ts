@@ -1,7 +1,7 @@
 import type { ContainerStatus, Pod } from 'kubernetes-types/core/v1';
 import type { OwnerReference } from 'kubernetes-types/meta/v1';
-import { Labels } from '../../core/labels';
-import { PodRole } from '../../core/model';
+import { Labels } from '../../core/model/labels';
+import { PodRole } from '../../core/model/types';
 import { LAUNCHER_NAME } from '../../security/launcher';
 
 /** The main container can be renamed, and injected ones can come before it. */

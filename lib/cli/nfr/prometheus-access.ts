@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { RequestOptions } from 'node:https';
 import { unescape } from 'node:querystring';
-import { decodeSettings } from '../../core/decode';
+import { decodeSettings } from '../../core/files/decode';
 import { CliError, messageOf } from '../errors';
 import { Server } from '../http';
 import type { Terminal } from '../terminal';

@@ -1,6 +1,6 @@
 import type { Pod } from 'kubernetes-types/core/v1';
-import { Labels, MANAGER } from '../../core/labels';
-import { PodRole } from '../../core/model';
+import { Labels, MANAGER } from '../../core/model/labels';
+import { PodRole } from '../../core/model/types';
 import { hasStatus } from '../http';
 import type { KubeObject, KubernetesClient } from '../kubernetes/client';
 import { controllerOf, isLeader } from '../kubernetes/pods';

@@ -1,4 +1,4 @@
-import { Labels } from '../../core/labels';
+import { Labels } from '../../core/model/labels';
 import { controllerOf } from '../kubernetes/pods';
 import { labelOf, type Run } from './model';
 import { isLive, isOver, stateOf } from './state';

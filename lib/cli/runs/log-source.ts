@@ -1,5 +1,5 @@
 import type { ContainerStatus, Pod } from 'kubernetes-types/core/v1';
-import { allContainers } from '../../core/kube';
+import { allContainers } from '../../core/kubernetes/types';
 import { CliError } from '../errors';
 import { mainContainer } from '../kubernetes/pods';
 import { containersOf } from './explain/waiting-pod';

@@ -1,4 +1,4 @@
-import { Labels } from '../../core/labels';
+import { Labels } from '../../core/model/labels';
 import { isRunning, mainStatus } from '../kubernetes/pods';
 import { sum } from '../nfr/group';
 import { columns } from '../nfr/table';

@@ -1,4 +1,4 @@
-import { nearest } from '../../core/suggest';
+import { nearest } from '../../core/findings/suggest';
 import { CliError } from '../errors';
 import { SWITCH, TEXT, type Flags } from '../flags';
 import { KubernetesClient } from '../kubernetes/client';

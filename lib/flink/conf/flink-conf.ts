@@ -1,7 +1,7 @@
-import type { Report } from '../../core/finding';
-import { sameData, sortedEntries } from '../../core/json';
-import { CONFLICTING_SETTINGS, INVALID_PROPERTY } from '../../core/rules';
-import type { IValue } from '../../core/value';
+import type { Report } from '../../core/findings/finding';
+import { sameData, sortedEntries } from '../../core/util/json';
+import { CONFLICTING_SETTINGS, INVALID_PROPERTY } from '../../core/findings/rules';
+import type { IValue } from '../../core/props/value';
 import { JOINED } from './keys';
 import { parseBytes, parseList, parseMap } from './values';
 

@@ -1,12 +1,18 @@
 import type { Duration } from 'cdk8s';
-import { CREDENTIAL_FIX, embedsCredential, isCredential } from '../../core/credentials';
-import type { Distribution } from '../../core/distribution';
-import type { Report } from '../../core/finding';
-import { nameOf } from '../../core/kube';
-import { bytesOf } from '../../core/quantity';
-import { ALTERED_TEXT, PROPERTY_VERSION, REFUSED_PROPERTY, SECRET_IN_CLEAR, UNKNOWN_PROPERTY } from '../../core/rules';
-import { nearest } from '../../core/suggest';
-import { isSparkKey, type ConfValue } from '../../core/value';
+import { CREDENTIAL_FIX, embedsCredential, isCredential } from '../../core/findings/credentials';
+import type { Distribution } from '../../core/props/distribution';
+import type { Report } from '../../core/findings/finding';
+import { nameOf } from '../../core/kubernetes/types';
+import { bytesOf } from '../../core/kubernetes/quantity';
+import {
+  ALTERED_TEXT,
+  PROPERTY_VERSION,
+  REFUSED_PROPERTY,
+  SECRET_IN_CLEAR,
+  UNKNOWN_PROPERTY,
+} from '../../core/findings/rules';
+import { nearest } from '../../core/findings/suggest';
+import { isSparkKey, type ConfValue } from '../../core/props/value';
 import type { FlinkProcessOptions, FlinkWorkloadProps } from '../props';
 import type { OptionValue, Setting } from './flink-conf';
 import { KNOWN, LISTED_FAMILIES, MAP_KEY, REFUSED, REMOVED_IN_2, RENAMED, type FlinkRole } from './keys';

@@ -1,6 +1,6 @@
 import { parse } from 'yaml';
-import { isPlainObject } from '../../core/json';
-import { MEBIBYTE } from '../../core/quantity';
+import { isPlainObject } from '../../core/util/json';
+import { MEBIBYTE } from '../../core/kubernetes/quantity';
 
 /** A size as Flink reads it: a whole number and a binary unit, in any case. */
 export function parseBytes(text: string): number | undefined {

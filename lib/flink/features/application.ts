@@ -1,8 +1,8 @@
-import { digest } from '../../core/json';
-import { CARRIED_DIR, Language, type Main } from '../../core/main';
-import { CREDENTIAL_FIX, embedsCredential } from '../../core/credentials';
-import { INVALID_PROP, REFUSED_PROPERTY, SECRET_IN_CLEAR, UNSUPPORTED_BY_ENGINE } from '../../core/rules';
-import { RUN_HASH } from '../../core/run';
+import { digest } from '../../core/util/json';
+import { CARRIED_DIR, Language, type Main } from '../../core/props/main';
+import { CREDENTIAL_FIX, embedsCredential } from '../../core/findings/credentials';
+import { INVALID_PROP, REFUSED_PROPERTY, SECRET_IN_CLEAR, UNSUPPORTED_BY_ENGINE } from '../../core/findings/rules';
+import { RUN_HASH } from '../../core/model/run-hash';
 import { highAvailabilityOf, type Application, type FlinkBuild } from '../build-context';
 import { RERUN_AFTER_RESTART } from '../rules';
 

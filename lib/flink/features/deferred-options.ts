@@ -1,11 +1,11 @@
-import { containerText } from '../../core/environment';
-import { digest, sortedEntries } from '../../core/json';
-import type { WorkerMetadata } from '../../core/model';
-import { Mount } from '../../core/mount';
-import type { PodDraft } from '../../core/pod-draft';
-import { SECRET_IN_CLEAR } from '../../core/rules';
-import { shellQuote } from '../../core/shell';
-import { Value, type IValue } from '../../core/value';
+import { containerText } from '../../core/pod/environment';
+import { digest, sortedEntries } from '../../core/util/json';
+import type { WorkerMetadata } from '../../core/model/types';
+import { Mount } from '../../core/props/mount';
+import type { PodDraft } from '../../core/pod/pod-draft';
+import { SECRET_IN_CLEAR } from '../../core/findings/rules';
+import { shellQuote } from '../../core/util/shell';
+import { Value, type IValue } from '../../core/props/value';
 import { CONFIG_FILE, confDirOf, type FlinkBuild } from '../build-context';
 import { isDeferred } from '../conf/flink-conf';
 

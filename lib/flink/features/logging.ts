@@ -1,4 +1,4 @@
-import { IGNORED_SETTING } from '../../core/rules';
+import { IGNORED_SETTING } from '../../core/findings/rules';
 import type { FlinkBuild } from '../build-context';
 
 const layout = (appender: string): string => `appender.${appender}.layout.type = PatternLayout

@@ -1,7 +1,7 @@
 import type { ServiceSpec } from 'kubernetes-types/core/v1';
 import { exposure } from '../../cluster/exposure';
-import type { Manifest } from '../../core/kube';
-import { CONFLICTING_SETTINGS } from '../../core/rules';
+import type { Manifest } from '../../core/kubernetes/types';
+import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
 import { flinkLabels, highAvailabilityOf, type FlinkBuild } from '../build-context';
 import { FLINK_METRICS, REPORTER } from '../metrics';
 import { RestServiceType } from '../props';

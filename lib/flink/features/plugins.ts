@@ -1,11 +1,11 @@
-import { Mount } from '../../core/mount';
-import { toName } from '../../core/names';
-import { INVALID_PROP } from '../../core/rules';
+import { Mount } from '../../core/props/mount';
+import { toName } from '../../core/kubernetes/names';
+import { INVALID_PROP } from '../../core/findings/rules';
 import type { FlinkBuild } from '../build-context';
 import { MISSING_PLUGIN } from '../rules';
 import { ARTIFACTS } from './application';
 import { LASTING } from './state';
-import { nearest } from '../../core/suggest';
+import { nearest } from '../../core/findings/suggest';
 
 const VARIABLE = 'ENABLE_BUILT_IN_PLUGINS';
 const OFFICIAL_IMAGE = /^(docker\.io\/)?(library\/|apache\/)?flink[:@]/;

@@ -1,5 +1,5 @@
-import { Labels } from '../../core/labels';
-import { RUN_HASH } from '../../core/run';
+import { Labels } from '../../core/model/labels';
+import { RUN_HASH } from '../../core/model/run-hash';
 import { flinkLabels, highAvailabilityOf, type FlinkBuild } from '../build-context';
 import { STALE_AFTER_DEPLOY } from '../rules';
 

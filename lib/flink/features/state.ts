@@ -1,5 +1,10 @@
-import type { ApiRight } from '../../core/model';
-import { CONFLICTING_SETTINGS, INVALID_PROPERTY, POD_LOCAL_DIRECTORY, PROPERTY_VERSION } from '../../core/rules';
+import type { ApiRight } from '../../core/model/types';
+import {
+  CONFLICTING_SETTINGS,
+  INVALID_PROPERTY,
+  POD_LOCAL_DIRECTORY,
+  PROPERTY_VERSION,
+} from '../../core/findings/rules';
 import { highAvailabilityOf, type FlinkBuild } from '../build-context';
 import { ROLES } from '../conf/keys';
 import { StateBackend } from '../props';

@@ -1,4 +1,4 @@
-import { isPlainObject, sortedEntries } from '../../core/json';
+import { isPlainObject, sortedEntries } from '../../core/util/json';
 import { fieldAt, setField, type Expression, type Fields } from '../expression';
 import type { Draft } from './draft';
 

@@ -1,5 +1,5 @@
-import { isCredential } from '../../core/credentials';
-import { SECRET_IN_CLEAR } from '../../core/rules';
+import { isCredential } from '../../core/findings/credentials';
+import { SECRET_IN_CLEAR } from '../../core/findings/rules';
 import { SparkProperties } from '../../spark/catalogue';
 import { K8S } from '../../spark/conf/spark-conf';
 import { Use } from '../expression';

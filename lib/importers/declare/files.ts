@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import { referencesIn } from '../../core/expansion';
-import { Language } from '../../core/main';
+import { referencesIn } from '../../core/kubernetes/expansion';
+import { Language } from '../../core/props/main';
 import { K8S, SPARK_ROLES } from '../../spark/conf/spark-conf';
 import { splitList } from '../../spark/conf/values';
 import { fieldAt, Use, type Expression } from '../expression';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { MAX_WORKLOAD_NAME, toName } from '../../core/names';
+import { MAX_WORKLOAD_NAME, toName } from '../../core/kubernetes/names';
 import { K8S, SPARK_ROLES } from '../../spark/conf/spark-conf';
 import { isOfficial } from '../../spark/official-image';
 import { fieldAt, Use } from '../expression';

@@ -1,7 +1,7 @@
-import { Checks, type Acknowledgement } from '../../core/checks';
-import { Severity, type Finding } from '../../core/finding';
-import type { Manifest } from '../../core/kube';
-import { PROPERTY_VERSION, REFUSED_PROPERTY, SECRET_IN_CLEAR, UNKNOWN_PROPERTY } from '../../core/rules';
+import { Checks, type Acknowledgement } from '../../core/synthesis/checks';
+import { Severity, type Finding } from '../../core/findings/finding';
+import type { Manifest } from '../../core/kubernetes/types';
+import { PROPERTY_VERSION, REFUSED_PROPERTY, SECRET_IN_CLEAR, UNKNOWN_PROPERTY } from '../../core/findings/rules';
 import { ACCEPTED, stops, type Findings } from '../findings';
 import type { ImportOptions } from '../options';
 import { construct, type Program, type Statement } from '../program';

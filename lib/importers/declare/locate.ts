@@ -1,4 +1,4 @@
-import type { Finding } from '../../core/finding';
+import type { Finding } from '../../core/findings/finding';
 import type { SourceLine } from '../submission';
 import type { Draft } from './draft';
 

@@ -1,4 +1,4 @@
-import { isCredential } from '../../core/credentials';
+import { isCredential } from '../../core/findings/credentials';
 import { Use, type Expression } from '../expression';
 import { UNFILLED_PLACEHOLDER } from '../rules';
 import type { Written } from '../submission';

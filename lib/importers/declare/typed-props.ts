@@ -1,5 +1,5 @@
-import { referencesIn } from '../../core/expansion';
-import { MEBIBYTE, parseQuantity } from '../../core/quantity';
+import { referencesIn } from '../../core/kubernetes/expansion';
+import { MEBIBYTE, parseQuantity } from '../../core/kubernetes/quantity';
 import { SparkProperties } from '../../spark/catalogue';
 import { sparkValue } from '../../spark/conf/openflow-names';
 import { envPrefix, K8S, SPARK_ROLES, type SparkRole } from '../../spark/conf/spark-conf';

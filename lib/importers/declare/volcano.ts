@@ -1,4 +1,4 @@
-import { parseYaml, toData, YamlError } from '../../core/safe-yaml';
+import { parseYaml, toData, YamlError } from '../../core/files/safe-yaml';
 import { K8S, SPARK_ROLES } from '../../spark/conf/spark-conf';
 import { splitList } from '../../spark/conf/values';
 import { fieldAt, Use, type Expression } from '../expression';

@@ -1,5 +1,5 @@
-import { unlessEmpty } from '../../core/json';
-import { parseQuantity } from '../../core/quantity';
+import { unlessEmpty } from '../../core/util/json';
+import { parseQuantity } from '../../core/kubernetes/quantity';
 import { K8S, SPARK_ROLES } from '../../spark/conf/spark-conf';
 import { sizeOf, Use, type Expression, type Fields } from '../expression';
 import type { Draft } from './draft';

@@ -1,4 +1,4 @@
-import { Language } from '../../core/main';
+import { Language } from '../../core/props/main';
 import { SPARK_ROLES } from '../../spark/conf/spark-conf';
 import { BUILT_IN } from '../../spark/features/dependencies';
 import type { Field } from './field';

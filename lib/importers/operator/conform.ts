@@ -1,5 +1,5 @@
-import type { YamlNode } from '../../core/safe-yaml';
-import { nearest } from '../../core/suggest';
+import type { YamlNode } from '../../core/files/safe-yaml';
+import { nearest } from '../../core/findings/suggest';
 import { INVALID_SETTING, NOT_CARRIED_OVER } from '../rules';
 import type { Note, SourceLine } from '../submission';
 import { Field, pathTo, type Content } from './field';

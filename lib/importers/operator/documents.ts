@@ -1,4 +1,4 @@
-import { parseYaml, YamlError, type YamlNode } from '../../core/safe-yaml';
+import { parseYaml, YamlError, type YamlNode } from '../../core/files/safe-yaml';
 import { INPUT_TOO_LARGE, UNFILLED_PLACEHOLDER, UNREADABLE_INPUT } from '../rules';
 import type { Note, SourceText } from '../submission';
 import { noteBraces } from '../templates';

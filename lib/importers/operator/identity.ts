@@ -1,4 +1,4 @@
-import { Distribution } from '../../core/distribution';
+import { Distribution } from '../../core/props/distribution';
 import { K8S } from '../../spark/conf/spark-conf';
 import { Use } from '../expression';
 import { INVALID_SETTING } from '../rules';

@@ -1,5 +1,5 @@
-import { MAX_YAML_DOCUMENTS, YamlError, type YamlNode } from '../../core/safe-yaml';
-import { nearest } from '../../core/suggest';
+import { MAX_YAML_DOCUMENTS, YamlError, type YamlNode } from '../../core/files/safe-yaml';
+import { nearest } from '../../core/findings/suggest';
 import { INPUT_TOO_LARGE, INVALID_SETTING, NOT_CARRIED_OVER } from '../rules';
 import type { ReadContext, Reader, Submission } from '../submission';
 import { readApache } from './apache';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { toName } from '../../core/names';
-import { formatBytes, parseQuantity } from '../../core/quantity';
+import { toName } from '../../core/kubernetes/names';
+import { formatBytes, parseQuantity } from '../../core/kubernetes/quantity';
 import { K8S } from '../../spark/conf/spark-conf';
 import { parseBytes } from '../../spark/conf/units';
 import { Use } from '../expression';

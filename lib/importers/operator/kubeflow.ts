@@ -1,4 +1,4 @@
-import { Language } from '../../core/main';
+import { Language } from '../../core/props/main';
 import { K8S, SPARK_ROLES } from '../../spark/conf/spark-conf';
 import { Use } from '../expression';
 import type { Field } from './field';

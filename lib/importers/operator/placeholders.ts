@@ -1,5 +1,5 @@
-import { isCredential } from '../../core/credentials';
-import { MAX_YAML_LENGTH, type YamlNode } from '../../core/safe-yaml';
+import { isCredential } from '../../core/findings/credentials';
+import { MAX_YAML_LENGTH, type YamlNode } from '../../core/files/safe-yaml';
 import { INPUT_TOO_LARGE } from '../rules';
 import type { Note, ReadContext, SourceLine } from '../submission';
 import { fillVariables, noteBraces } from '../templates';
@@ -23,9 +23,9 @@ const unmasked = (text: string): string => text.replace(/\$\ue000(\w+)\ue001/g, 
 
 /** A document with its variables filled in, or nothing if a placeholder or a pasted character is left in it. */
 export function filled(document: YamlNode, file: string, context: ReadContext): YamlNode | undefined {
-  let [faults, room] = [0, MAX_YAML_LENGTH];
+  let [findings, room] = [0, MAX_YAML_LENGTH];
   const note: Note = (...finding) => {
-    if (++faults <= MAX_CAUSES) context.note(...finding);
+    if (++findings <= MAX_CAUSES) context.note(...finding);
   };
 
   function fill(text: string, path: string, at: SourceLine, mayBeSecret: boolean): string {
@@ -63,5 +63,5 @@ export function filled(document: YamlNode, file: string, context: ReadContext): 
   const result = walk(document, '', '');
   if (room < 0)
     note(INPUT_TOO_LARGE, { file, line: document.line }, 'Its variables add more than 1 MiB.', 'Shorten their values.');
-  return faults === 0 ? result : undefined;
+  return findings === 0 ? result : undefined;
 }

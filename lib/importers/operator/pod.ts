@@ -1,4 +1,4 @@
-import { referencesIn, unescaped } from '../../core/expansion';
+import { referencesIn, unescaped } from '../../core/kubernetes/expansion';
 import { envPrefix, K8S, type SparkRole } from '../../spark/conf/spark-conf';
 import { fieldAt, Use, type Expression, type Fields } from '../expression';
 import type { Field } from './field';

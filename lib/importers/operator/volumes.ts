@@ -1,4 +1,4 @@
-import { parseQuantity } from '../../core/quantity';
+import { parseQuantity } from '../../core/kubernetes/quantity';
 import { sizeOf, Use, type Fields } from '../expression';
 import type { Field } from './field';
 import type { Pod } from './pod';

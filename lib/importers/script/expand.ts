@@ -1,4 +1,4 @@
-import { memoized } from '../../core/memoized';
+import { memoized } from '../../core/util/memoized';
 import { NOT_CARRIED_OVER } from '../rules';
 import type { Note, SourceLine, Written } from '../submission';
 import { hasGap, type Gaps } from './gaps';

@@ -1,4 +1,4 @@
-import type { Rule } from '../../core/finding';
+import type { Rule } from '../../core/findings/finding';
 import { INPUT_TOO_LARGE } from '../rules';
 import type { SourceLine } from '../submission';
 

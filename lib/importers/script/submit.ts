@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path';
-import { nearest } from '../../core/suggest';
+import { nearest } from '../../core/findings/suggest';
 import { sparkKey } from '../../spark/conf/openflow-names';
 import { propertiesIn } from '../properties';
 import { INVALID_SETTING, MISSING_SETTING, NOT_CARRIED_OVER, OPTION_AFTER_MAIN } from '../rules';

@@ -1,9 +1,9 @@
 import type { Taint } from 'kubernetes-types/core/v1';
 import { tolerates } from '../../checks/placement';
-import { Footprint } from '../../core/footprint';
-import type { Inspection } from '../../core/inspection';
-import type { Manifest, PodSpec } from '../../core/kube';
-import { amountOf, formatAmount } from '../../core/quantity';
+import { Footprint } from '../../core/kubernetes/footprint';
+import type { Inspection } from '../../core/synthesis/inspection';
+import type { Manifest, PodSpec } from '../../core/kubernetes/types';
+import { amountOf, formatAmount } from '../../core/kubernetes/quantity';
 import { exceeds } from '../starvation';
 import { KUEUE_API, type ClusterQueueSpec, type FlavorSpec, type ResourceQuotaSpec } from './model';
 

@@ -1,7 +1,7 @@
-import type { Report } from '../../core/finding';
-import type { Inspection } from '../../core/inspection';
-import { isDnsSubdomain, isLabelValue, isQualifiedName } from '../../core/names';
-import { parseQuantity } from '../../core/quantity';
+import type { Report } from '../../core/findings/finding';
+import type { Inspection } from '../../core/synthesis/inspection';
+import { isDnsSubdomain, isLabelValue, isQualifiedName } from '../../core/kubernetes/names';
+import { parseQuantity } from '../../core/kubernetes/quantity';
 import { KUEUE_API, type ClusterQueueSpec, type FlavorSpec, type ResourceQuotaSpec } from './model';
 import { KUEUE_DEFAULT_QUEUE, KUEUE_REFUSES } from './rules';
 

@@ -1,9 +1,9 @@
 import type { StatefulSetSpec } from 'kubernetes-types/apps/v1';
 import { selects } from '../../checks/selectors';
-import type { Report } from '../../core/finding';
-import { Footprint } from '../../core/footprint';
-import type { Inspection } from '../../core/inspection';
-import { Lifetime } from '../../core/model';
+import type { Report } from '../../core/findings/finding';
+import { Footprint } from '../../core/kubernetes/footprint';
+import type { Inspection } from '../../core/synthesis/inspection';
+import { Lifetime } from '../../core/model/types';
 import { checkFits, describe, leastOf, membersOf, ONE_POD, totalOf, type Member } from '../gang';
 import { LEADERS_STARVE_WORKERS, RESERVATION_MISMATCH, UNUSABLE_QUEUE } from '../rules';
 import { exceeds, Starvation } from '../starvation';

@@ -1,10 +1,10 @@
 import type { Construct } from 'constructs';
 import type { LabelSelector } from 'kubernetes-types/meta/v1';
-import { objectsOf, type Declarations } from '../../core/declaration';
-import type { Report } from '../../core/finding';
-import { nameOf, type NameRef } from '../../core/kube';
-import { CONFLICTING_SETTINGS } from '../../core/rules';
-import * as is from '../../core/shape';
+import { objectsOf, type Declarations } from '../../core/synthesis/declaration';
+import type { Report } from '../../core/findings/finding';
+import { nameOf, type NameRef } from '../../core/kubernetes/types';
+import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
+import * as is from '../../core/props/validators';
 import { QUEUE_RESOURCES, quantitiesOf, type QueueResources } from '../queue-resources';
 import { KueueObject } from './kueue-object';
 import type { ResourceGroup } from './model';
@@ -52,9 +52,9 @@ const FLAVOR = is.struct<FlavorQuota>(
 );
 const PROPS = is.struct<ClusterQueueProps>(
   {
-    flavors: is.listOf(FLAVOR),
-    name: is.word,
-    cohort: is.word,
+    flavors: is.arrayOf(FLAVOR),
+    name: is.nonEmptyString,
+    cohort: is.nonEmptyString,
     namespaceSelector: is.dataObject,
     queueingStrategy: is.oneOf(['BestEffortFIFO', 'StrictFIFO']),
     preemption: is.struct<NonNullable<ClusterQueueProps['preemption']>>({

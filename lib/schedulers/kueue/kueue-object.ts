@@ -1,9 +1,9 @@
 import type { Construct, IConstruct } from 'constructs';
 import { useStandardChecks } from '../../checks';
-import { Declaration, type Declarations } from '../../core/declaration';
-import { chooseName, MAX_LABEL } from '../../core/names';
-import * as is from '../../core/shape';
-import { Synthesis } from '../../core/synthesis';
+import { Declaration, type Declarations } from '../../core/synthesis/declaration';
+import { chooseName, MAX_LABEL } from '../../core/kubernetes/names';
+import * as is from '../../core/props/validators';
+import { Synthesis } from '../../core/synthesis/synthesis';
 import { checkKueueObjects } from './check-objects';
 import { KUEUE_API } from './model';
 
@@ -14,7 +14,7 @@ export abstract class KueueObject<Props extends { readonly name?: string }> exte
   protected readonly _props: Partial<Props>;
 
   /** @internal */
-  protected constructor(scope: Construct, id: string, props: Props, shape: is.Expectation) {
+  protected constructor(scope: Construct, id: string, props: Props, shape: is.Validator) {
     super(scope, id);
     const synthesis = Synthesis.of(this);
     useStandardChecks(this);

@@ -1,10 +1,10 @@
-import { nameOf, type NameRef } from '../../core/kube';
-import { Lifetime } from '../../core/model';
-import { CONFLICTING_SETTINGS } from '../../core/rules';
-import * as is from '../../core/shape';
-import type { WorkloadDraft } from '../../core/workload-draft';
+import { nameOf, type NameRef } from '../../core/kubernetes/types';
+import { Lifetime } from '../../core/model/types';
+import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
+import * as is from '../../core/props/validators';
+import type { WorkloadDraft } from '../../core/workload/workload-draft';
 import { UNUSABLE_QUEUE } from '../rules';
-import { claim, queueRef, SchedulerMixin } from '../scheduler-mixin';
+import { setSchedulerMetadata, queueRef, SchedulerMixin } from '../scheduler-mixin';
 import { checkKueueObjects } from './check-objects';
 import { checkKueueWorkloads, LEADER_QUEUE } from './check-workloads';
 import { LocalQueue } from './local-queue';
@@ -28,7 +28,7 @@ export interface KueueProps {
 
 const localQueue = queueRef(LocalQueue, 'LocalQueue');
 const PROPS = is.struct<KueueProps>(
-  { queue: localQueue, leaderQueue: localQueue, workloadPriorityClass: is.word },
+  { queue: localQueue, leaderQueue: localQueue, workloadPriorityClass: is.nonEmptyString },
   'queue',
 );
 
@@ -57,13 +57,13 @@ export class Kueue extends SchedulerMixin<KueueProps> {
       // Kueue manages the topmost owner that it knows; a leader that someone else creates has none.
       Object.assign(lifetime === Lifetime.EXTERNAL ? leader.labels : draft.controllerLabels, labelsFor(leaderQueue));
       // A running Job's queue cannot change, so the choice must be part of the run's hash.
-      claim(leader, 'annotations', LEADER_QUEUE, nameOf(leaderQueue), report);
+      setSchedulerMetadata(leader, 'annotations', LEADER_QUEUE, nameOf(leaderQueue), report);
     }
     if (worker) {
       // With the queue's label alone, Kueue would take workers for part of their leader's Job, and not count them.
       const labels = { ...labelsFor(queue), [`${PREFIX}managed`]: 'true' };
-      for (const [key, value] of Object.entries(labels)) claim(worker, 'labels', key, value, report);
-      claim(worker, 'annotations', `${PREFIX}pod-suspending-parent`, draft.engine, report);
+      for (const [key, value] of Object.entries(labels)) setSchedulerMetadata(worker, 'labels', key, value, report);
+      setSchedulerMetadata(worker, 'annotations', `${PREFIX}pod-suspending-parent`, draft.engine, report);
     }
     if (draft.suspended && lifetime === Lifetime.ONCE) {
       const fix = 'Remove suspend. To hold work back, set a stopPolicy on the queue.';

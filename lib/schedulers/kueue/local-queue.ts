@@ -1,8 +1,8 @@
 import { Chart } from 'cdk8s';
 import type { Construct } from 'constructs';
-import { Declaration, objectsOf, type Declarations } from '../../core/declaration';
-import { nameOf, type NameRef } from '../../core/kube';
-import * as is from '../../core/shape';
+import { Declaration, objectsOf, type Declarations } from '../../core/synthesis/declaration';
+import { nameOf, type NameRef } from '../../core/kubernetes/types';
+import * as is from '../../core/props/validators';
 import { KueueObject } from './kueue-object';
 
 export interface LocalQueueProps {
@@ -15,7 +15,7 @@ export interface LocalQueueProps {
 }
 
 const PROPS = is.struct<LocalQueueProps>(
-  { clusterQueue: is.objectRef, name: is.word, namespace: is.word },
+  { clusterQueue: is.objectRef, name: is.nonEmptyString, namespace: is.nonEmptyString },
   'clusterQueue',
 );
 

@@ -1,7 +1,7 @@
 import type { Construct } from 'constructs';
 import type { Taint, Toleration } from 'kubernetes-types/core/v1';
-import type { Declarations } from '../../core/declaration';
-import * as is from '../../core/shape';
+import type { Declarations } from '../../core/synthesis/declaration';
+import * as is from '../../core/props/validators';
 import { KueueObject } from './kueue-object';
 
 export interface ResourceFlavorProps {
@@ -25,10 +25,10 @@ export interface ResourceFlavorProps {
 }
 
 const PROPS = is.struct<ResourceFlavorProps>({
-  name: is.word,
-  nodeLabels: is.mapOf(is.text),
-  nodeTaints: is.listOf(is.dataObject),
-  tolerations: is.listOf(is.dataObject),
+  name: is.nonEmptyString,
+  nodeLabels: is.mapOf(is.string),
+  nodeTaints: is.arrayOf(is.dataObject),
+  tolerations: is.arrayOf(is.dataObject),
 });
 
 /** A kind of node, for which a `ClusterQueue` has quota. */

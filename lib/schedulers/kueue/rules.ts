@@ -1,4 +1,4 @@
-import { Rule } from '../../core/finding';
+import { Rule } from '../../core/findings/finding';
 
 export const KUEUE_REFUSES = Rule.error('kueue-refuses', "Kueue's API or webhook would refuse a flavor or a queue.");
 export const KUEUE_DEFAULT_QUEUE = Rule.warning(

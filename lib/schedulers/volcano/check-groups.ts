@@ -1,8 +1,8 @@
 import type { JobSpec } from 'kubernetes-types/batch/v1';
-import type { Report } from '../../core/finding';
-import { Footprint } from '../../core/footprint';
-import type { Inspection, RenderedWorkload } from '../../core/inspection';
-import { isDnsSubdomain } from '../../core/names';
+import type { Report } from '../../core/findings/finding';
+import { Footprint } from '../../core/kubernetes/footprint';
+import type { Inspection, RenderedWorkload } from '../../core/synthesis/inspection';
+import { isDnsSubdomain } from '../../core/kubernetes/names';
 import { checkFits, checkReservation, leastOf, membersOf, totalOf } from '../gang';
 import { RESERVATION_MISMATCH, UNUSABLE_QUEUE } from '../rules';
 import { RESERVE_A_WORKER, Starvation } from '../starvation';

@@ -1,9 +1,9 @@
-import type { Report } from '../../core/finding';
-import { Footprint } from '../../core/footprint';
-import type { Inspection } from '../../core/inspection';
-import { sameData } from '../../core/json';
-import type { Manifest } from '../../core/kube';
-import { parseQuantity } from '../../core/quantity';
+import type { Report } from '../../core/findings/finding';
+import { Footprint } from '../../core/kubernetes/footprint';
+import type { Inspection } from '../../core/synthesis/inspection';
+import { sameData } from '../../core/util/json';
+import type { Manifest } from '../../core/kubernetes/types';
+import { parseQuantity } from '../../core/kubernetes/quantity';
 import { VOLCANO_BUILT_IN_QUEUE, VOLCANO_PLUGIN, VOLCANO_REFUSES } from './rules';
 
 export const VOLCANO_API = 'scheduling.volcano.sh/v1beta1';

@@ -1,11 +1,11 @@
 import { Chart } from 'cdk8s';
 import type { Construct } from 'constructs';
 import { useStandardChecks } from '../../checks';
-import { Declaration, objectsOf, type Declarations } from '../../core/declaration';
-import { nameOf, type Manifest, type NameRef } from '../../core/kube';
-import { chooseName, MAX_LABEL } from '../../core/names';
-import * as is from '../../core/shape';
-import { Synthesis } from '../../core/synthesis';
+import { Declaration, objectsOf, type Declarations } from '../../core/synthesis/declaration';
+import { nameOf, type Manifest, type NameRef } from '../../core/kubernetes/types';
+import { chooseName, MAX_LABEL } from '../../core/kubernetes/names';
+import * as is from '../../core/props/validators';
+import { Synthesis } from '../../core/synthesis/synthesis';
 import { QUEUE_RESOURCES, quantitiesOf, type QueueResources } from '../queue-resources';
 import { checkPodGroups, GROUP_ANNOTATION, type PodGroupSpec } from './check-groups';
 import { VOLCANO_API } from './check-queues';
@@ -34,11 +34,11 @@ export interface PodGroupProps {
 const PROPS = is.struct<PodGroupProps>(
   {
     queue: is.nameRef,
-    name: is.word,
-    namespace: is.word,
-    minMember: is.whole(1),
+    name: is.nonEmptyString,
+    namespace: is.nonEmptyString,
+    minMember: is.integer(1),
     minResources: QUEUE_RESOURCES,
-    priorityClassName: is.word,
+    priorityClassName: is.nonEmptyString,
   },
   'queue',
 );

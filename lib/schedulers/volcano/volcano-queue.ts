@@ -1,11 +1,11 @@
 import { SizeRoundingBehavior } from 'cdk8s';
 import type { Construct } from 'constructs';
 import { useStandardChecks } from '../../checks';
-import { Declaration, objectsOf, type Declarations } from '../../core/declaration';
-import { nameOf, type NameRef } from '../../core/kube';
-import { chooseName, MAX_LABEL } from '../../core/names';
-import * as is from '../../core/shape';
-import { Synthesis } from '../../core/synthesis';
+import { Declaration, objectsOf, type Declarations } from '../../core/synthesis/declaration';
+import { nameOf, type NameRef } from '../../core/kubernetes/types';
+import { chooseName, MAX_LABEL } from '../../core/kubernetes/names';
+import * as is from '../../core/props/validators';
+import { Synthesis } from '../../core/synthesis/synthesis';
 import { QUEUE_RESOURCES, quantitiesOf, type QueueResources } from '../queue-resources';
 import { checkVolcanoQueues, VOLCANO_API } from './check-queues';
 
@@ -58,13 +58,13 @@ const notZero = is.matching('a cpu and a memory above 0, since Volcano takes 0 f
 });
 
 const PROPS = is.struct<VolcanoQueueProps>({
-  name: is.word,
+  name: is.nonEmptyString,
   capability: (value, ...rest) => notZero(value, ...rest) && QUEUE_RESOURCES(value, ...rest),
   deserved: QUEUE_RESOURCES,
   guarantee: QUEUE_RESOURCES,
-  weight: is.whole(1),
-  priority: is.whole(0),
-  reclaimable: is.flag,
+  weight: is.integer(1),
+  priority: is.integer(0),
+  reclaimable: is.boolean,
   parent: is.nameRef,
 });
 

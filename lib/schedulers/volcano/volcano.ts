@@ -1,9 +1,9 @@
-import { nameOf, type NameRef } from '../../core/kube';
-import { Lifetime } from '../../core/model';
-import { CONFLICTING_SETTINGS } from '../../core/rules';
-import * as is from '../../core/shape';
-import type { WorkloadDraft } from '../../core/workload-draft';
-import { claim, placeWith, queueRef, SchedulerMixin } from '../scheduler-mixin';
+import { nameOf, type NameRef } from '../../core/kubernetes/types';
+import { Lifetime } from '../../core/model/types';
+import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
+import * as is from '../../core/props/validators';
+import type { WorkloadDraft } from '../../core/workload/workload-draft';
+import { setSchedulerMetadata, placeWith, queueRef, SchedulerMixin } from '../scheduler-mixin';
 import { checkPodGroups, GROUP_ANNOTATION, QUEUE_ANNOTATION } from './check-groups';
 import { checkVolcanoQueues } from './check-queues';
 import { podGroup } from './pod-group';
@@ -27,7 +27,7 @@ export interface VolcanoProps {
 }
 
 const PROPS = is.struct<VolcanoProps>(
-  { queue: queueRef(VolcanoQueue, 'VolcanoQueue'), priorityClassName: is.word, reserve: is.flag },
+  { queue: queueRef(VolcanoQueue, 'VolcanoQueue'), priorityClassName: is.nonEmptyString, reserve: is.boolean },
   'queue',
 );
 
@@ -57,7 +57,7 @@ export class Volcano extends SchedulerMixin<VolcanoProps> {
 
 function declareGroup(draft: WorkloadDraft, { queue, priorityClassName }: VolcanoProps): void {
   const name = draft.lifetime === Lifetime.ONCE ? draft.runName : draft.name;
-  for (const pod of draft.pods) claim(pod, 'annotations', GROUP_ANNOTATION, name, draft.report);
+  for (const pod of draft.pods) setSchedulerMetadata(pod, 'annotations', GROUP_ANNOTATION, name, draft.report);
   if (draft.suspended) return;
   draft.addObject(
     'PodGroup',
@@ -74,7 +74,7 @@ function declareGroup(draft: WorkloadDraft, { queue, priorityClassName }: Volcan
 /** Volcano names such a group after the uid of the pod's owner, and deletes it with that owner. */
 function leaveGroupsToVolcano(draft: WorkloadDraft, { queue, priorityClassName }: VolcanoProps): void {
   for (const pod of draft.pods) {
-    claim(pod, 'annotations', QUEUE_ANNOTATION, nameOf(queue), draft.report);
+    setSchedulerMetadata(pod, 'annotations', QUEUE_ANNOTATION, nameOf(queue), draft.report);
     pod.spec.priorityClassName ??= priorityClassName;
     if (pod !== draft.leader || (priorityClassName ?? pod.spec.priorityClassName) === pod.spec.priorityClassName)
       continue;

@@ -1,7 +1,7 @@
-import type { Report } from '../../core/finding';
-import { Footprint } from '../../core/footprint';
-import type { Inspection } from '../../core/inspection';
-import { sameData } from '../../core/json';
+import type { Report } from '../../core/findings/finding';
+import { Footprint } from '../../core/kubernetes/footprint';
+import type { Inspection } from '../../core/synthesis/inspection';
+import { sameData } from '../../core/util/json';
 import { checkFits, checkReservation, leastOf, membersOf, ONE_POD, type Member } from '../gang';
 import { RESERVATION_MISMATCH, UNUSABLE_QUEUE } from '../rules';
 import { RESERVE_A_WORKER, Starvation } from '../starvation';

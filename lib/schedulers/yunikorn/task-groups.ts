@@ -1,4 +1,4 @@
-import type { PodSpec } from '../../core/kube';
+import type { PodSpec } from '../../core/kubernetes/types';
 
 export const PREFIX = 'yunikorn.apache.org/';
 export const TASK_GROUPS = `${PREFIX}task-groups`;

@@ -1,14 +1,14 @@
 import type { Duration } from 'cdk8s';
 import type { IConstruct } from 'constructs';
-import { Footprint } from '../../core/footprint';
-import { canonical } from '../../core/json';
-import { Lifetime, PodRole } from '../../core/model';
-import { isLabelValue } from '../../core/names';
-import { secondsOf } from '../../core/quantity';
-import { CONFLICTING_SETTINGS } from '../../core/rules';
-import * as is from '../../core/shape';
-import type { WorkloadDraft } from '../../core/workload-draft';
-import { claim, placeWith, SchedulerMixin } from '../scheduler-mixin';
+import { Footprint } from '../../core/kubernetes/footprint';
+import { canonical } from '../../core/util/json';
+import { Lifetime, PodRole } from '../../core/model/types';
+import { isLabelValue } from '../../core/kubernetes/names';
+import { secondsOf } from '../../core/kubernetes/quantity';
+import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
+import * as is from '../../core/props/validators';
+import type { WorkloadDraft } from '../../core/workload/workload-draft';
+import { setSchedulerMetadata, placeWith, SchedulerMixin } from '../scheduler-mixin';
 import { checkYuniKornWorkloads } from './check-workloads';
 import { useYuniKornChecks, YuniKornConfig, YuniKornQueue } from './queues';
 import { placementOf, PREFIX, QUEUE, TASK_GROUPS, type TaskGroup } from './task-groups';
@@ -40,7 +40,7 @@ const PROPS = is.struct<YuniKornProps>(
   {
     queue: is.matching(
       'a YuniKornQueue, or a full path such as root.analytics',
-      (value) => value instanceof YuniKornQueue || (is.isText(value) && /^root(\.[-\w:#/@]{1,64})+$/.test(value)),
+      (value) => value instanceof YuniKornQueue || (is.isString(value) && /^root(\.[-\w:#/@]{1,64})+$/.test(value)),
     ),
     gangStyle: is.oneOf(Object.values(GangStyle)),
     gangTimeout: is.timeLimit,
@@ -64,10 +64,11 @@ export class YuniKorn extends SchedulerMixin<YuniKornProps> {
   protected _schedule(draft: WorkloadDraft, props: YuniKornProps): void {
     const { queue, gangStyle, gangTimeout } = props;
     placeWith('yunikorn', draft);
-    const path = is.isText(queue) ? queue : queue.path;
-    if (!is.isText(queue)) draft.dependOn(queue.node.scopes.findLast((scope) => scope instanceof YuniKornConfig));
+    const path = is.isString(queue) ? queue : queue.path;
+    if (!is.isString(queue)) draft.dependOn(queue.node.scopes.findLast((scope) => scope instanceof YuniKornConfig));
     // The label is the canonical form, but cannot hold every path.
-    for (const pod of draft.pods) claim(pod, isLabelValue(path) ? 'labels' : 'annotations', QUEUE, path, draft.report);
+    for (const pod of draft.pods)
+      setSchedulerMetadata(pod, isLabelValue(path) ? 'labels' : 'annotations', QUEUE, path, draft.report);
     nameApplication(draft);
     if (gangStyle !== GangStyle.NONE) reserve(draft, props);
     else if (gangTimeout)
@@ -81,7 +82,7 @@ function nameApplication(draft: WorkloadDraft): void {
   // The engine's own client gives each submission an id, in a label that YuniKorn reads.
   if (!leader || lifetime === Lifetime.EXTERNAL) return;
   // YuniKorn replaces this ending with the pod's uid.
-  claim(leader, 'labels', APP_ID, `${engine}-uniqueautogen`, report);
+  setSchedulerMetadata(leader, 'labels', APP_ID, `${engine}-uniqueautogen`, report);
   draft.addWorkerMetadata({ kind: 'label', key: APP_ID, prefix: `${engine}-`, leaderField: 'metadata.uid' });
 }
 
@@ -98,13 +99,13 @@ function reserve(
     minResource: Footprint.requestsOf(spec).toQuantities(),
     ...placementOf(spec),
   }));
-  for (const pod of members) claim(pod, 'annotations', `${PREFIX}task-group-name`, pod.role, report);
+  for (const pod of members) setSchedulerMetadata(pod, 'annotations', `${PREFIX}task-group-name`, pod.role, report);
   // YuniKorn reads these from the application's first pod.
   const [first] = members;
   if (!first) return;
   const timeout = gangTimeout ? secondsOf(gangTimeout) : 900;
-  claim(first, 'annotations', TASK_GROUPS, JSON.stringify(canonical(groups)), report);
-  claim(
+  setSchedulerMetadata(first, 'annotations', TASK_GROUPS, JSON.stringify(canonical(groups)), report);
+  setSchedulerMetadata(
     first,
     'annotations',
     `${PREFIX}schedulingPolicyParameters`,

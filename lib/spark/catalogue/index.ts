@@ -1,6 +1,6 @@
-import type { Distribution } from '../../core/distribution';
-import { memoized } from '../../core/memoized';
-import { nearest } from '../../core/suggest';
+import type { Distribution } from '../../core/props/distribution';
+import { memoized } from '../../core/util/memoized';
+import { nearest } from '../../core/findings/suggest';
 import { CORE_PROPERTIES } from './core';
 import { KUBERNETES_PROPERTIES } from './kubernetes';
 import type { SparkProperty } from './property';

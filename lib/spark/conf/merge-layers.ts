@@ -1,9 +1,9 @@
-import type { Distribution } from '../../core/distribution';
-import { referencesIn } from '../../core/expansion';
-import type { Report } from '../../core/finding';
-import { sameData } from '../../core/json';
-import { CONFLICTING_SETTINGS, INVALID_PROPERTY } from '../../core/rules';
-import { Value, type ConfValue, type IValue } from '../../core/value';
+import type { Distribution } from '../../core/props/distribution';
+import { referencesIn } from '../../core/kubernetes/expansion';
+import type { Report } from '../../core/findings/finding';
+import { sameData } from '../../core/util/json';
+import { CONFLICTING_SETTINGS, INVALID_PROPERTY } from '../../core/findings/rules';
+import { Value, type ConfValue, type IValue } from '../../core/props/value';
 import type { Layer } from '../props/spark-options';
 import { objectName, sparkKey, sparkText, sparkValue } from './openflow-names';
 import { envPrefix, K8S, SPARK_ROLES, SparkConf, type Setting, type SparkRole } from './spark-conf';

@@ -1,5 +1,5 @@
 import { parseLines } from 'dot-properties';
-import { sortedEntries } from '../../core/json';
+import { sortedEntries } from '../../core/util/json';
 
 const ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\f': '\\f' };
 

@@ -1,7 +1,7 @@
-import type { Distribution } from '../../core/distribution';
-import { sortedEntries } from '../../core/json';
-import { MEBIBYTE } from '../../core/quantity';
-import type { IValue } from '../../core/value';
+import type { Distribution } from '../../core/props/distribution';
+import { sortedEntries } from '../../core/util/json';
+import { MEBIBYTE } from '../../core/kubernetes/quantity';
+import type { IValue } from '../../core/props/value';
 import { SparkProperties } from '../catalogue';
 import { parseBytes } from './units';
 import { splitList } from './values';

@@ -1,9 +1,9 @@
-import { literal } from '../../core/expansion';
-import { nameOf, type NameRef } from '../../core/kube';
-import { CARRIED_DIR } from '../../core/main';
-import type { PodOptions } from '../../core/pod-options';
-import type { TextFile } from '../../core/text-file';
-import type { ConfValue } from '../../core/value';
+import { literal } from '../../core/kubernetes/expansion';
+import { nameOf, type NameRef } from '../../core/kubernetes/types';
+import { CARRIED_DIR } from '../../core/props/main';
+import type { PodOptions } from '../../core/props/pod-options';
+import type { TextFile } from '../../core/props/text-file';
+import type { ConfValue } from '../../core/props/value';
 import type { DriverOptions } from '../props/driver';
 import type { ExecutorOptions } from '../props/executors';
 import type { RoleOptions } from '../props/role';

@@ -1,5 +1,5 @@
 import type { Duration, Size } from 'cdk8s';
-import { bytesOf, MEBIBYTE } from '../../core/quantity';
+import { bytesOf, MEBIBYTE } from '../../core/kubernetes/quantity';
 
 const TIME_UNITS: Readonly<Record<string, number>> = {
   ...{ us: 1e-3, ms: 1, s: 1e3 },

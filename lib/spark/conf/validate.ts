@@ -1,8 +1,8 @@
-import { CREDENTIAL_FIX, isCredential } from '../../core/credentials';
-import type { Distribution } from '../../core/distribution';
-import type { Report } from '../../core/finding';
-import { INVALID_PROPERTY, PROPERTY_VERSION, SECRET_IN_CLEAR, UNKNOWN_PROPERTY } from '../../core/rules';
-import type { IValue } from '../../core/value';
+import { CREDENTIAL_FIX, isCredential } from '../../core/findings/credentials';
+import type { Distribution } from '../../core/props/distribution';
+import type { Report } from '../../core/findings/finding';
+import { INVALID_PROPERTY, PROPERTY_VERSION, SECRET_IN_CLEAR, UNKNOWN_PROPERTY } from '../../core/findings/rules';
+import type { IValue } from '../../core/props/value';
 import { meantKey, SparkProperties } from '../catalogue';
 import type { SparkProperty } from '../catalogue/property';
 import { K8S, type SparkConf } from './spark-conf';

@@ -1,4 +1,4 @@
-import { cpuQuantity, MEBIBYTE, parseQuantity } from '../../core/quantity';
+import { cpuQuantity, MEBIBYTE, parseQuantity } from '../../core/kubernetes/quantity';
 import type { SparkProperty } from '../catalogue/property';
 import { formatSparkBytes, formatSparkMillis, parseBytes, parseMillis } from './units';
 

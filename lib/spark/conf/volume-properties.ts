@@ -1,9 +1,9 @@
 import { Size } from 'cdk8s';
-import type { Report } from '../../core/finding';
-import { Mount, type MountOptions } from '../../core/mount';
-import { formatBytes, parseQuantity } from '../../core/quantity';
-import { INVALID_PROPERTY, UNKNOWN_PROPERTY } from '../../core/rules';
-import { nearest } from '../../core/suggest';
+import type { Report } from '../../core/findings/finding';
+import { Mount, type MountOptions } from '../../core/props/mount';
+import { formatBytes, parseQuantity } from '../../core/kubernetes/quantity';
+import { INVALID_PROPERTY, UNKNOWN_PROPERTY } from '../../core/findings/rules';
+import { nearest } from '../../core/findings/suggest';
 import { K8S, type Setting, type SparkConf, type SparkRole } from './spark-conf';
 
 const MOUNT_FIELDS = ['mount.path', 'mount.readOnly', 'mount.subPath', 'mount.subPathExpr'];

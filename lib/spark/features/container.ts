@@ -1,6 +1,6 @@
-import { mergeInto } from '../../core/merge';
-import { amountOf, cpuQuantity } from '../../core/quantity';
-import { INVALID_PROP, INVALID_PROPERTY } from '../../core/rules';
+import { mergeInto } from '../../core/pod/merge';
+import { amountOf, cpuQuantity } from '../../core/kubernetes/quantity';
+import { INVALID_PROP, INVALID_PROPERTY } from '../../core/findings/rules';
 import type { SparkBuild } from '../build-context';
 import { K8S, type SparkConf, type SparkRole } from '../conf/spark-conf';
 import { containerResources, deviceNames } from '../sizing';

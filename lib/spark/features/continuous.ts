@@ -1,7 +1,7 @@
 import type { Duration } from 'cdk8s';
-import type { PodDraft } from '../../core/pod-draft';
-import { secondsOf } from '../../core/quantity';
-import * as is from '../../core/shape';
+import type { PodDraft } from '../../core/pod/pod-draft';
+import { secondsOf } from '../../core/kubernetes/quantity';
+import * as is from '../../core/props/validators';
 import type { SparkBuild } from '../build-context';
 import { leaderService } from './services';
 
@@ -19,7 +19,7 @@ export interface ContinuousOptions {
   readonly suspend?: boolean;
 }
 
-export const CONTINUOUS_OPTIONS: is.Shape<ContinuousOptions> = { gracePeriod: is.timeLimit, suspend: is.flag };
+export const CONTINUOUS_OPTIONS: is.Shape<ContinuousOptions> = { gracePeriod: is.timeLimit, suspend: is.boolean };
 
 export function setGracePeriod(driver: PodDraft, { gracePeriod }: ContinuousOptions, extraSeconds = 0): void {
   const seconds = gracePeriod ? secondsOf(gracePeriod) : (driver.spec.terminationGracePeriodSeconds ?? 60);

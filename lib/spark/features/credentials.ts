@@ -1,11 +1,11 @@
-import { Mount } from '../../core/mount';
-import { CONFLICTING_SETTINGS, INVALID_PROPERTY } from '../../core/rules';
-import { readText } from '../../core/text-file';
+import { Mount } from '../../core/props/mount';
+import { CONFLICTING_SETTINGS, INVALID_PROPERTY } from '../../core/findings/rules';
+import { readText } from '../../core/props/text-file';
 import { narrowest, type SparkBuild } from '../build-context';
 import { K8S } from '../conf/spark-conf';
 import { KEYTAB_DIR, RPC_SECRET_DIR } from '../conf/typed-props';
 import { GENERATED_RPC_SECRET, SUBMITTER_FILE } from '../rules';
-import type { IValue } from '../../core/value';
+import type { IValue } from '../../core/props/value';
 
 const HADOOP_CONF_DIR = '/opt/hadoop/conf';
 const KRB5_FILE = '/etc/krb5.conf';

@@ -1,8 +1,8 @@
-import { containerText } from '../../core/environment';
-import { literal } from '../../core/expansion';
-import { digest, sortedEntries } from '../../core/json';
+import { containerText } from '../../core/pod/environment';
+import { literal } from '../../core/kubernetes/expansion';
+import { digest, sortedEntries } from '../../core/util/json';
 import { declaredDriver, type SparkBuild } from '../build-context';
-import { ALTERED_TEXT, REFUSED_PROPERTY } from '../../core/rules';
+import { ALTERED_TEXT, REFUSED_PROPERTY } from '../../core/findings/rules';
 
 /** Properties that cannot stand in the properties file as they are. */
 export interface DeferredProperties {

@@ -1,11 +1,11 @@
-import { CARRIED_DIR, Language } from '../../core/main';
-import type { PodDraft } from '../../core/pod-draft';
-import { CONFLICTING_SETTINGS, REFUSED_PROPERTY } from '../../core/rules';
-import { TextFile } from '../../core/text-file';
+import { CARRIED_DIR, Language } from '../../core/props/main';
+import type { PodDraft } from '../../core/pod/pod-draft';
+import { CONFLICTING_SETTINGS, REFUSED_PROPERTY } from '../../core/findings/rules';
+import { TextFile } from '../../core/props/text-file';
 import { CONF_DIR, declaredDriver, PROPERTIES_FILE, type SparkBuild } from '../build-context';
 import { K8S } from '../conf/spark-conf';
 import { SUBMITTER_FILE } from '../rules';
-import { isBelow } from '../../core/paths';
+import { isBelow } from '../../core/pod/paths';
 
 const URI_LISTS = ['spark.jars', 'spark.files', 'spark.archives', 'spark.submit.pyFiles'];
 const OTHER_WORK_DIR = '/opt/openflow/work-dir';

@@ -1,6 +1,6 @@
-import type { PodDraft } from '../../core/pod-draft';
+import type { PodDraft } from '../../core/pod/pod-draft';
 import type { SparkBuild } from '../build-context';
-import { POD_LOCAL_DIRECTORY } from '../../core/rules';
+import { POD_LOCAL_DIRECTORY } from '../../core/findings/rules';
 
 /** Checkpoints and event logs are of use only if they outlive the pod that wrote them. */
 export function checkLastingDirectories({ conf, report }: SparkBuild, driver: PodDraft): void {

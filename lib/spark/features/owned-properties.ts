@@ -1,8 +1,8 @@
 import { SparkProperties } from '../catalogue';
 import type { SparkBuild } from '../build-context';
 import { K8S } from '../conf/spark-conf';
-import { Language } from '../../core/main';
-import { REFUSED_PROPERTY } from '../../core/rules';
+import { Language } from '../../core/props/main';
+import { REFUSED_PROPERTY } from '../../core/findings/rules';
 import { isDriverOnly } from '../sizing';
 
 const NO_CLIENT = 'Remove it: no submit client runs. To keep spark-submit, use a SubmitProfile.';

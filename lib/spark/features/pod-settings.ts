@@ -1,10 +1,10 @@
 import type { EnvVar } from 'kubernetes-types/core/v1';
-import { applyPodOptions } from '../../core/apply-pod-options';
-import type { StandIns } from '../../core/environment';
-import { sameData } from '../../core/json';
-import type { PodOptions, PodOverlay } from '../../core/pod-options';
-import { CONFLICTING_SETTINGS, PROPERTY_VERSION } from '../../core/rules';
-import { RUN_HASH } from '../../core/run';
+import { applyPodOptions } from '../../core/pod/apply-pod-options';
+import type { EnvAliases } from '../../core/pod/environment';
+import { sameData } from '../../core/util/json';
+import type { PodOptions, PodOverlay } from '../../core/props/pod-options';
+import { CONFLICTING_SETTINGS, PROPERTY_VERSION } from '../../core/findings/rules';
+import { RUN_HASH } from '../../core/model/run-hash';
 import { madeBySpark, type SparkBuild } from '../build-context';
 import { sparkVolumeName } from '../conf/openflow-names';
 import { envPrefix, K8S, textMap, type SparkConf, type SparkRole } from '../conf/spark-conf';
@@ -56,7 +56,7 @@ export function applyPodSettings(build: SparkBuild): LayeredVolume[] {
       volumes: Object.fromEntries(volumes.map(({ name, mount }) => [name, mount])),
       env: takeEnv(conf, role),
     };
-    applyPodOptions(pod, [...typed, fromConf], madeBySpark(build, role) ? standIns(conf, role) : {}, report);
+    applyPodOptions(pod, [...typed, fromConf], madeBySpark(build, role) ? aliases(conf, role) : {}, report);
   }
   return executorVolumes;
 }
@@ -74,7 +74,7 @@ function takeEnv(conf: SparkConf, role: SparkRole): PodOptions['env'] {
   return Object.fromEntries(variables.map(([name, { value }]) => [name, value]));
 }
 
-function standIns(conf: SparkConf, role: SparkRole): StandIns {
+function aliases(conf: SparkConf, role: SparkRole): EnvAliases {
   const field = (name: string, fieldPath: string): EnvVar => ({
     name: `OPENFLOW_${name}`,
     valueFrom: { fieldRef: { fieldPath } },

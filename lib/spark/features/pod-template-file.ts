@@ -1,10 +1,10 @@
-import type { Report } from '../../core/finding';
-import type { Container } from '../../core/kube';
-import { PodDraft } from '../../core/pod-draft';
-import { PodRole } from '../../core/model';
-import type { PodOverlay } from '../../core/pod-options';
-import { readTemplate } from '../../core/pod-template-file';
-import { IGNORED_SETTING, INVALID_PROPERTY } from '../../core/rules';
+import type { Report } from '../../core/findings/finding';
+import type { Container } from '../../core/kubernetes/types';
+import { PodDraft } from '../../core/pod/pod-draft';
+import { PodRole } from '../../core/model/types';
+import type { PodOverlay } from '../../core/props/pod-options';
+import { readTemplate } from '../../core/files/pod-template-file';
+import { IGNORED_SETTING, INVALID_PROPERTY } from '../../core/findings/rules';
 import { sparkVolumeName } from '../conf/openflow-names';
 import { K8S, type SparkConf, type SparkRole } from '../conf/spark-conf';
 

@@ -1,13 +1,13 @@
-import { Footprint } from '../../core/footprint';
-import type { PodSpec } from '../../core/kube';
-import type { ExtraWorkers } from '../../core/model';
+import { Footprint } from '../../core/kubernetes/footprint';
+import type { PodSpec } from '../../core/kubernetes/types';
+import type { ExtraWorkers } from '../../core/model/types';
 import {
   CONFLICTING_SETTINGS,
   IGNORED_SETTING,
   INVALID_PROPERTY,
   PROPERTY_VERSION,
   REFUSED_PROPERTY,
-} from '../../core/rules';
+} from '../../core/findings/rules';
 import { narrowest, restartsInPlace, type SparkBuild } from '../build-context';
 import { K8S, SparkConf } from '../conf/spark-conf';
 import { parseMillis, sparkSize } from '../conf/units';

@@ -1,11 +1,11 @@
-import { mergeInto } from '../../core/merge';
-import { Mount } from '../../core/mount';
-import type { PodDraft } from '../../core/pod-draft';
-import { sizeQuantity } from '../../core/quantity';
+import { mergeInto } from '../../core/pod/merge';
+import { Mount } from '../../core/props/mount';
+import type { PodDraft } from '../../core/pod/pod-draft';
+import { sizeQuantity } from '../../core/kubernetes/quantity';
 import { madeBySpark, narrowest, type SparkBuild } from '../build-context';
 import { K8S } from '../conf/spark-conf';
 import { splitList } from '../conf/values';
-import { IGNORED_SETTING } from '../../core/rules';
+import { IGNORED_SETTING } from '../../core/findings/rules';
 import { NO_SCRATCH_SIZE } from '../rules';
 import { executorCounts, memoryPlan } from '../sizing';
 

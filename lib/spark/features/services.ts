@@ -1,10 +1,10 @@
 import type { ServiceSpec } from 'kubernetes-types/core/v1';
 import { exposure } from '../../cluster/exposure';
-import { unlessEmpty } from '../../core/json';
-import type { Manifest } from '../../core/kube';
-import { leaderSelector } from '../../core/labels';
-import { Lifetime } from '../../core/model';
-import { CONFLICTING_SETTINGS } from '../../core/rules';
+import { unlessEmpty } from '../../core/util/json';
+import type { Manifest } from '../../core/kubernetes/types';
+import { leaderSelector } from '../../core/model/labels';
+import { Lifetime } from '../../core/model/types';
+import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
 import { narrowest, type SparkBuild } from '../build-context';
 import { K8S, textMap } from '../conf/spark-conf';
 import { SHARED_RUN_IDENTITY } from '../rules';

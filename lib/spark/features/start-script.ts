@@ -1,11 +1,11 @@
 import { K8S } from '../conf/spark-conf';
-import { Labels } from '../../core/labels';
-import { PodRole } from '../../core/model';
-import { Mount } from '../../core/mount';
-import type { PodDraft } from '../../core/pod-draft';
+import { Labels } from '../../core/model/labels';
+import { PodRole } from '../../core/model/types';
+import { Mount } from '../../core/props/mount';
+import type { PodDraft } from '../../core/pod/pod-draft';
 import { CONF_DIR, PROPERTIES_FILE, restartsInPlace, type SparkBuild } from '../build-context';
 import { escapeKey } from '../conf/properties-file';
-import { shellQuote } from '../../core/shell';
+import { shellQuote } from '../../core/util/shell';
 
 const SCRIPT = '/opt/openflow/start/start-driver.sh';
 const SECRET_DIR = '/opt/openflow/secret-conf';

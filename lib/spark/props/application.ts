@@ -1,8 +1,8 @@
 import type { Size } from 'cdk8s';
-import type { NameRef } from '../../core/kube';
-import * as is from '../../core/shape';
-import { TextFile, textFile } from '../../core/text-file';
-import { confValue, isValue, type ConfValue, type IValue } from '../../core/value';
+import type { NameRef } from '../../core/kubernetes/types';
+import * as is from '../../core/props/validators';
+import { TextFile, textFile } from '../../core/props/text-file';
+import { confValue, isValue, type ConfValue, type IValue } from '../../core/props/value';
 
 /** What the application needs beside its main file. Each URI is `local://`, or one that the driver can fetch. */
 export interface DependencyOptions {
@@ -137,15 +137,15 @@ export interface EventLogOptions {
 
 const item = is.matching(
   'text without a comma, at which Spark would split it',
-  (value) => is.isText(value) && value.trim() !== '' && !value.includes(','),
+  (value) => is.isString(value) && value.trim() !== '' && !value.includes(','),
 );
-const items = is.listOf(item);
-const itemsOrFiles = is.listOf((value, ...rest) => (value instanceof TextFile ? textFile : item)(value, ...rest));
+const items = is.arrayOf(item);
+const itemsOrFiles = is.arrayOf((value, ...rest) => (value instanceof TextFile ? textFile : item)(value, ...rest));
 const fromSecret = is.matching(
   "Value.fromSecret(secret, 'key')",
   (value) => isValue(value) && value.valueFrom?.secretKeyRef !== undefined,
 );
-const secretRef: is.Expectation = (value, ...rest) => fromSecret(value, ...rest) && confValue(value, ...rest);
+const secretRef: is.Validator = (value, ...rest) => fromSecret(value, ...rest) && confValue(value, ...rest);
 
 export const DEPENDENCIES = is.struct<DependencyOptions>({
   jars: items,
@@ -156,14 +156,21 @@ export const DEPENDENCIES = is.struct<DependencyOptions>({
   excludePackages: items,
   repositories: items,
 });
-export const SCRATCH = is.struct<ScratchOptions>({ size: is.size, inMemory: is.flag });
+export const SCRATCH = is.struct<ScratchOptions>({ size: is.size, inMemory: is.boolean });
 export const HADOOP = is.struct<HadoopOptions>({ configMap: is.nameRef, conf: is.mapOf(confValue) });
 export const KERBEROS = is.struct<KerberosOptions>({
   krb5ConfigMap: is.nameRef,
-  principal: is.word,
+  principal: is.nonEmptyString,
   keytab: secretRef,
   tokens: secretRef,
 });
-export const RPC = is.struct<RpcOptions>({ secret: secretRef, encrypt: is.flag, encryptScratch: is.flag }, 'secret');
-export const LOGGING = is.struct<LoggingOptions>({ level: is.word, log4j2: textFile, executorLogUrl: is.word });
-export const EVENT_LOG = is.struct<EventLogOptions>({ dir: is.word, compress: is.flag }, 'dir');
+export const RPC = is.struct<RpcOptions>(
+  { secret: secretRef, encrypt: is.boolean, encryptScratch: is.boolean },
+  'secret',
+);
+export const LOGGING = is.struct<LoggingOptions>({
+  level: is.nonEmptyString,
+  log4j2: textFile,
+  executorLogUrl: is.nonEmptyString,
+});
+export const EVENT_LOG = is.struct<EventLogOptions>({ dir: is.nonEmptyString, compress: is.boolean }, 'dir');

@@ -1,4 +1,4 @@
-import * as is from '../../core/shape';
+import * as is from '../../core/props/validators';
 import { ROLE_OPTIONS, type RoleOptions } from './role';
 
 /** The driver's headless Service (`spark.kubernetes.driver.service.*`). */
@@ -27,9 +27,9 @@ export interface DriverOptions extends RoleOptions {
 export const DRIVER_OPTIONS = is.struct<DriverOptions>({
   ...ROLE_OPTIONS,
   service: is.struct<DriverServiceOptions>({
-    labels: is.mapOf(is.text),
-    annotations: is.mapOf(is.text),
-    ipFamilies: is.listOf(is.oneOf(['IPv4', 'IPv6'])),
+    labels: is.mapOf(is.string),
+    annotations: is.mapOf(is.string),
+    ipFamilies: is.arrayOf(is.oneOf(['IPv4', 'IPv6'])),
     ipFamilyPolicy: is.oneOf(['SingleStack', 'PreferDualStack', 'RequireDualStack']),
   }),
 });

@@ -1,5 +1,5 @@
 import type { Duration, Size } from 'cdk8s';
-import * as is from '../../core/shape';
+import * as is from '../../core/props/validators';
 import { DEVICES, ROLE_OPTIONS, type DeviceOptions, type RoleOptions } from './role';
 
 /** Executors that come and go with the work (`spark.dynamicAllocation.*`). */
@@ -141,15 +141,15 @@ export interface ExecutorOptions extends RoleOptions {
 
 export const EXECUTOR_OPTIONS: is.Shape<ExecutorOptions> = {
   ...ROLE_OPTIONS,
-  count: is.whole(0),
+  count: is.integer(0),
   offHeapMemory: is.size,
   pysparkMemory: is.size,
   dynamicAllocation: is.orFalse(
     is.struct<DynamicAllocationOptions>(
       {
-        min: is.whole(0),
-        max: is.whole(1),
-        initial: is.whole(0),
+        min: is.integer(0),
+        max: is.integer(1),
+        initial: is.integer(0),
         idleTimeout: is.duration,
         shuffleTimeout: is.duration,
       },
@@ -158,24 +158,24 @@ export const EXECUTOR_OPTIONS: is.Shape<ExecutorOptions> = {
   ),
   decommission: is.orFalse(
     is.struct<DecommissionOptions>({
-      fallbackPath: is.word,
-      script: is.word,
-      label: is.word,
-      labelValue: is.text,
+      fallbackPath: is.nonEmptyString,
+      script: is.nonEmptyString,
+      label: is.nonEmptyString,
+      labelValue: is.string,
     }),
   ),
   allocation: is.struct<AllocationOptions>({
-    allocator: is.word,
-    batchSize: is.whole(1),
+    allocator: is.nonEmptyString,
+    batchSize: is.integer(1),
     batchDelay: is.duration,
-    maxPending: is.whole(1),
+    maxPending: is.integer(1),
   }),
-  claims: is.struct<ClaimReuseOptions>({ ownedByDriver: is.flag, reuse: is.flag, waitToReuse: is.flag }),
+  claims: is.struct<ClaimReuseOptions>({ ownedByDriver: is.boolean, reuse: is.boolean, waitToReuse: is.boolean }),
   profiles: is.mapOf(
     is.struct<ExecutorProfile>(
       {
-        count: is.whole(1),
-        cores: is.whole(1),
+        count: is.integer(1),
+        cores: is.integer(1),
         memory: is.size,
         memoryOverhead: is.size,
         offHeapMemory: is.size,
@@ -186,5 +186,5 @@ export const EXECUTOR_OPTIONS: is.Shape<ExecutorOptions> = {
     ),
   ),
   gracePeriod: is.duration,
-  keepEnded: is.flag,
+  keepEnded: is.boolean,
 };

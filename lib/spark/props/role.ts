@@ -1,7 +1,7 @@
 import type { Size } from 'cdk8s';
-import type { NameRef } from '../../core/kube';
-import { POD_OPTIONS, type PodOptions } from '../../core/pod-options';
-import * as is from '../../core/shape';
+import type { NameRef } from '../../core/kubernetes/types';
+import { POD_OPTIONS, type PodOptions } from '../../core/props/pod-options';
+import * as is from '../../core/props/validators';
 
 /** A device, such as a GPU (`spark.<role>.resource.<name>.*`). */
 export interface DeviceOptions {
@@ -89,7 +89,11 @@ export interface RoleOptions extends PodOptions {
 }
 
 export const DEVICES = is.mapOf(
-  is.struct<DeviceOptions>({ amount: is.whole(1), vendor: is.word, discoveryScript: is.word }, 'amount', 'vendor'),
+  is.struct<DeviceOptions>(
+    { amount: is.integer(1), vendor: is.nonEmptyString, discoveryScript: is.nonEmptyString },
+    'amount',
+    'vendor',
+  ),
 );
 
 export const ROLE_OPTIONS: is.Shape<RoleOptions> = {
@@ -104,10 +108,10 @@ export const ROLE_OPTIONS: is.Shape<RoleOptions> = {
   memoryOverhead: is.size,
   memoryOverheadFactor: is.positive,
   resources: DEVICES,
-  image: is.word,
-  javaOptions: is.listOf(is.word),
+  image: is.nonEmptyString,
+  javaOptions: is.arrayOf(is.nonEmptyString),
   serviceAccount: is.nameRef,
-  podTemplateFile: is.word,
-  podTemplateContainerName: is.word,
-  featureSteps: is.listOf(is.word),
+  podTemplateFile: is.nonEmptyString,
+  podTemplateContainerName: is.nonEmptyString,
+  featureSteps: is.arrayOf(is.nonEmptyString),
 };

@@ -1,9 +1,9 @@
 import { IMAGE_OPTIONS, type ImageOptions } from '../../cluster/image-options';
-import { distributionFor } from '../../core/distribution';
-import { POD_OPTIONS, type PodOptions } from '../../core/pod-options';
-import * as is from '../../core/shape';
-import { textFile, type TextFile } from '../../core/text-file';
-import { confValue, type ConfValue } from '../../core/value';
+import { distributionFor } from '../../core/props/distribution';
+import { POD_OPTIONS, type PodOptions } from '../../core/props/pod-options';
+import * as is from '../../core/props/validators';
+import { textFile, type TextFile } from '../../core/props/text-file';
+import { confValue, type ConfValue } from '../../core/props/value';
 import {
   DEPENDENCIES,
   type DependencyOptions,
@@ -86,7 +86,7 @@ export const SPARK_OPTIONS: is.Shape<SparkOptions> = {
   ...POD_OPTIONS,
   driver: DRIVER_OPTIONS,
   executors: (value, place, report) => (isExecutorTemplate(value) ? value : executorOptions(value, place, report)),
-  appName: is.word,
+  appName: is.nonEmptyString,
   dependencies: DEPENDENCIES,
   scratch: SCRATCH,
   hadoop: HADOOP,
@@ -95,7 +95,7 @@ export const SPARK_OPTIONS: is.Shape<SparkOptions> = {
   logging: LOGGING,
   eventLog: is.orFalse(EVENT_LOG),
   ui: UI_OPTIONS,
-  confFiles: is.listOf(textFile),
+  confFiles: is.arrayOf(textFile),
   conf: is.mapOf(confValue),
 };
 

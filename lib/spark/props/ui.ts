@@ -1,5 +1,5 @@
 import { EXPOSE_OPTIONS, type ExposeOptions } from '../../cluster/exposure';
-import * as is from '../../core/shape';
+import * as is from '../../core/props/validators';
 
 export interface UiOptions extends ExposeOptions {
   /**
@@ -21,7 +21,7 @@ export interface UiOptions extends ExposeOptions {
 
 export const UI_OPTIONS = is.struct<UiOptions>({
   ...EXPOSE_OPTIONS,
-  enabled: is.flag,
+  enabled: is.boolean,
   port: is.port,
-  service: is.flag,
+  service: is.boolean,
 });

@@ -1,8 +1,8 @@
 import type { IConstruct } from 'constructs';
 import type { ResourceQuota } from 'kubernetes-types/core/v1';
-import { Footprint } from '../../../core/footprint';
-import { Inspection } from '../../../core/inspection';
-import type { Manifest } from '../../../core/kube';
+import { Footprint } from '../../../core/kubernetes/footprint';
+import { Inspection } from '../../../core/synthesis/inspection';
+import type { Manifest } from '../../../core/kubernetes/types';
 import { capacityOf, poolsOf } from '../../../schedulers/kueue/capacity';
 import { LEADER_QUEUE } from '../../../schedulers/kueue/check-workloads';
 import { QUEUE_LABEL } from '../../../schedulers/kueue/model';

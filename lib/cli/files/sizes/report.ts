@@ -1,9 +1,9 @@
 import type { LimitRange } from 'kubernetes-types/core/v1';
 import { admitted } from '../../../checks/limit-range';
-import { Footprint } from '../../../core/footprint';
-import type { Manifest } from '../../../core/kube';
-import { PodRole } from '../../../core/model';
-import { formatAmount, MEBIBYTE } from '../../../core/quantity';
+import { Footprint } from '../../../core/kubernetes/footprint';
+import type { Manifest } from '../../../core/kubernetes/types';
+import { PodRole } from '../../../core/model/types';
+import { formatAmount, MEBIBYTE } from '../../../core/kubernetes/quantity';
 import { Bounds, type Bound } from './bounds';
 import { workloadsIn, type PlannedPod } from './workloads';
 

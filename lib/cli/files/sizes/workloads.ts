@@ -1,10 +1,10 @@
 import { parse } from 'yaml';
-import { readCarriedFile } from '../../../core/carried-files';
-import { Distribution } from '../../../core/distribution';
-import { Footprint } from '../../../core/footprint';
-import type { Manifest, PodTemplate } from '../../../core/kube';
-import { Labels } from '../../../core/labels';
-import { MEBIBYTE } from '../../../core/quantity';
+import { readMountedFile } from '../../../core/workload/file-store';
+import { Distribution } from '../../../core/props/distribution';
+import { Footprint } from '../../../core/kubernetes/footprint';
+import type { Manifest, PodTemplate } from '../../../core/kubernetes/types';
+import { Labels } from '../../../core/model/labels';
+import { MEBIBYTE } from '../../../core/kubernetes/quantity';
 import * as flink from '../../../flink/build-context';
 import { FlinkConf } from '../../../flink/conf/flink-conf';
 import type { FlinkRole } from '../../../flink/conf/keys';
@@ -70,7 +70,7 @@ function podsOf(engine: string, own: readonly Manifest[]): PlannedPod[] {
   const leader =
     controller?.kind === 'Pod' ? (controller as unknown as PodTemplate) : (spec?.jobTemplate?.spec ?? spec)?.template;
   const stored = (files?.data ?? {}) as Record<string, string>;
-  const read: Read = (path) => (leader ? readCarriedFile(leader, files, path) : stored[path.replace(/.*\//, '')]);
+  const read: Read = (path) => (leader ? readMountedFile(leader, files, path) : stored[path.replace(/.*\//, '')]);
   const count = spec?.replicas || 1;
   const first = leader && { template: leader, count, max: count };
   if (engine === 'spark') return sparkPods(first, read);

@@ -1,6 +1,6 @@
 import type { Job } from 'kubernetes-types/batch/v1';
 import type { Pod } from 'kubernetes-types/core/v1';
-import { Labels } from '../../../core/labels';
+import { Labels } from '../../../core/model/labels';
 import type { Query } from '../../http';
 import { KubernetesClient } from '../../kubernetes/client';
 import type { Terminal } from '../../terminal';

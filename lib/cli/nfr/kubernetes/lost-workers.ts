@@ -1,6 +1,6 @@
 import type { Pod } from 'kubernetes-types/core/v1';
-import type { EngineMetrics } from '../../../core/engine-metrics';
-import { Labels } from '../../../core/labels';
+import type { EngineMetrics } from '../../../core/model/engine-metrics';
+import { Labels } from '../../../core/model/labels';
 import { FLINK_METRICS } from '../../../flink/metrics';
 import { SPARK_METRICS } from '../../../spark/metrics';
 import { sum } from '../group';

@@ -1,5 +1,5 @@
 import type { ContainerStateTerminated, ContainerStatus, Pod } from 'kubernetes-types/core/v1';
-import { allContainers } from '../../../core/kube';
+import { allContainers } from '../../../core/kubernetes/types';
 import { mainContainer } from '../../kubernetes/pods';
 import { idOf, nameOf, type Run } from '../model';
 import { deadlinePassed } from './controller';

@@ -1,4 +1,4 @@
-import { withoutCredentials } from '../../../core/credentials';
+import { withoutCredentials } from '../../../core/findings/credentials';
 import { printable } from '../../terminal';
 import { titlesOf, type Run } from '../model';
 

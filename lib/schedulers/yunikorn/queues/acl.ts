@@ -1,5 +1,5 @@
-import { reportInto, type Fault } from '../../../core/finding';
-import * as is from '../../../core/shape';
+import { reportInto, type PendingFinding } from '../../../core/findings/finding';
+import * as is from '../../../core/props/validators';
 import { WILDCARD } from './names';
 
 /** Users and groups, as YuniKorn knows them from the request that created a pod. */
@@ -11,10 +11,10 @@ export interface YuniKornPrincipals {
 }
 
 // The format has no escapes, so a blank or a comma would turn one name into two, and "*" into everyone.
-const names = is.listOf(
+const names = is.arrayOf(
   is.matching(
     'one name, without blanks, commas or "*"; for everyone, use YuniKornAcl.everyone()',
-    (value) => is.isText(value) && /^[^\s,*]+$/.test(value),
+    (value) => is.isString(value) && /^[^\s,*]+$/.test(value),
   ),
 );
 const PRINCIPALS = is.struct<YuniKornPrincipals>({ users: names, groups: names });
@@ -27,17 +27,17 @@ export class YuniKornAcl {
 
   /** These users, and the members of these groups. YuniKorn drops names with a ":", and so every service account. */
   static of(principals: YuniKornPrincipals): YuniKornAcl {
-    const faults: Fault[] = [];
-    const { users = [], groups = [] } = is.checked(principals, PRINCIPALS, reportInto(faults));
-    return new YuniKornAcl(`${users.join(',')} ${groups.join(',')}`.trimEnd(), faults);
+    const findings: PendingFinding[] = [];
+    const { users = [], groups = [] } = is.checked(principals, PRINCIPALS, reportInto(findings));
+    return new YuniKornAcl(`${users.join(',')} ${groups.join(',')}`.trimEnd(), findings);
   }
 
   private constructor(
     /** @internal */
     readonly _text: string,
     /** @internal */
-    readonly _faults: readonly Fault[],
+    readonly _findings: readonly PendingFinding[],
   ) {}
 }
 
-export const ACL = is.made(YuniKornAcl, 'YuniKornAcl.everyone() or YuniKornAcl.of({ users, groups })');
+export const ACL = is.instanceOf(YuniKornAcl, 'YuniKornAcl.everyone() or YuniKornAcl.of({ users, groups })');

@@ -1,13 +1,13 @@
 import type { IConstruct } from 'constructs';
-import type { Inspection } from '../../../core/inspection';
-import { Synthesis } from '../../../core/synthesis';
+import type { Inspection } from '../../../core/synthesis/inspection';
+import { Synthesis } from '../../../core/synthesis/synthesis';
 import { configurationsIn } from './configurations';
 import { queuesByPath } from './family';
 
 function checkConfigurations(inspection: Inspection): void {
-  for (const { source, problems } of configurationsIn(inspection)) {
+  for (const { source, findings } of configurationsIn(inspection)) {
     const queues = queuesByPath(source);
-    for (const { queue = '', rule, cause, fix } of problems) {
+    for (const { queue = '', rule, cause, fix } of findings) {
       inspection.reportOn(queues.get(queue) ?? source)(rule, cause, fix);
     }
   }

@@ -1,12 +1,12 @@
 import type { Construct } from 'constructs';
 import { stringify } from 'yaml';
 import { useStandardChecks } from '../../../checks';
-import { Declaration, type Declarations } from '../../../core/declaration';
-import type { Report } from '../../../core/finding';
-import { canonical, unlessEmpty } from '../../../core/json';
-import { CONFLICTING_SETTINGS } from '../../../core/rules';
-import * as is from '../../../core/shape';
-import { Synthesis } from '../../../core/synthesis';
+import { Declaration, type Declarations } from '../../../core/synthesis/declaration';
+import type { Report } from '../../../core/findings/finding';
+import { canonical, unlessEmpty } from '../../../core/util/json';
+import { CONFLICTING_SETTINGS } from '../../../core/findings/rules';
+import * as is from '../../../core/props/validators';
+import { Synthesis } from '../../../core/synthesis/synthesis';
 import { useYuniKornChecks } from './check';
 import { CONFIG_MARK, queuesOf } from './family';
 import { CONFIG_MAP, PARTITION, queuesKeyOf, ROOT, VCORE } from './names';
@@ -59,13 +59,13 @@ export interface YuniKornConfigProps extends YuniKornQueueOptions {
 
 const PROPS = is.struct<YuniKornConfigProps>({
   ...QUEUE_OPTIONS,
-  namespace: is.word,
-  placementRules: is.listOf(PLACEMENT),
+  namespace: is.nonEmptyString,
+  placementRules: is.arrayOf(PLACEMENT),
   nodeSort: is.oneOf(Object.values(YuniKornNodeSort)),
   nodeResourceWeights: is.mapOf(is.matching('a number', Number.isFinite)),
-  preemption: is.flag,
-  quotaPreemption: is.flag,
-  settings: is.mapOf(is.text),
+  preemption: is.boolean,
+  quotaPreemption: is.boolean,
+  settings: is.mapOf(is.string),
 });
 const TYPE = { apiVersion: 'v1', kind: 'ConfigMap' };
 

@@ -1,7 +1,7 @@
 import type { IConstruct } from 'constructs';
-import { messageOf } from '../../../core/finding';
-import type { Inspection } from '../../../core/inspection';
-import { isPlainObject } from '../../../core/json';
+import { messageOf } from '../../../core/findings/finding';
+import type { Inspection } from '../../../core/synthesis/inspection';
+import { isPlainObject } from '../../../core/util/json';
 import { CONFIG_MAP, DEFAULT_QUEUES_KEY, POLICY_GROUP, queuesKeyOf } from './names';
 import { parseYaml } from './read/parse-yaml';
 import { YUNIKORN_CONFIG, YUNIKORN_INEFFECTIVE } from './rules';
@@ -30,13 +30,13 @@ function judge(data: Readonly<Record<string, unknown>>): Verdict {
   const text = data[key];
   if (text === undefined) {
     // With no tree here, the scheduler takes that of `yunikorn-defaults`, about which nothing is known.
-    if (data[DEFAULT_QUEUES_KEY] === undefined) return { problems: [] };
+    if (data[DEFAULT_QUEUES_KEY] === undefined) return { findings: [] };
     const cause = `${DEFAULT_QUEUES_KEY} is never read, since ${POLICY_GROUP} makes the scheduler look for ${key}.`;
-    return { problems: [{ rule: YUNIKORN_INEFFECTIVE, cause, fix: `Rename the key, or remove ${POLICY_GROUP}.` }] };
+    return { findings: [{ rule: YUNIKORN_INEFFECTIVE, cause, fix: `Rename the key, or remove ${POLICY_GROUP}.` }] };
   }
   if (typeof text !== 'string') {
     return {
-      problems: [{ rule: YUNIKORN_CONFIG, cause: `${key} is not text.`, fix: 'Give it the YAML as one string.' }],
+      findings: [{ rule: YUNIKORN_CONFIG, cause: `${key} is not text.`, fix: 'Give it the YAML as one string.' }],
     };
   }
   let document: unknown;
@@ -44,7 +44,7 @@ function judge(data: Readonly<Record<string, unknown>>): Verdict {
     document = parseYaml(text);
   } catch (error) {
     const cause = `${key} is not YAML: ${messageOf(error).replace(/:?\n[^]*/, '')}.`;
-    return { problems: [{ rule: YUNIKORN_CONFIG, cause, fix: 'Correct the text. A "*" needs quotes.' }] };
+    return { findings: [{ rule: YUNIKORN_CONFIG, cause, fix: 'Correct the text. A "*" needs quotes.' }] };
   }
   return validateQueues(document);
 }

@@ -1,5 +1,5 @@
-import { Footprint } from '../../../core/footprint';
-import type { Inspection } from '../../../core/inspection';
+import { Footprint } from '../../../core/kubernetes/footprint';
+import type { Inspection } from '../../../core/synthesis/inspection';
 import { configurationsIn } from './configurations';
 import { QUEUE_NAME, ROOT, VCORE } from './names';
 import { admitsSomeone } from './read/access';

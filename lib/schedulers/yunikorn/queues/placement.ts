@@ -1,6 +1,6 @@
-import { reportInto, type Fault } from '../../../core/finding';
-import { CONFLICTING_SETTINGS } from '../../../core/rules';
-import * as is from '../../../core/shape';
+import { reportInto, type PendingFinding } from '../../../core/findings/finding';
+import { CONFLICTING_SETTINGS } from '../../../core/findings/rules';
+import * as is from '../../../core/props/validators';
 import type { YuniKornPrincipals } from './acl';
 
 export interface YuniKornPlacementOptions {
@@ -49,17 +49,17 @@ export class YuniKornPlacement {
   }
 
   /** @internal */
-  readonly _faults: Fault[] = [];
+  readonly _findings: PendingFinding[] = [];
   /** @internal */
   readonly _entry: object;
 
   private constructor(name: string, options: YuniKornPlacementOptions, argument?: [place: string, value: string]) {
-    const report = reportInto(this._faults);
+    const report = reportInto(this._findings);
     const { create, parent, allow, deny } = is.checked(options, OPTIONS, report);
     if (allow && deny) report(CONFLICTING_SETTINGS, 'allow and deny are both set.', 'Keep one: a rule has one filter.');
     this._entry = {
       name,
-      value: argument && is.word(argument[1], argument[0], report),
+      value: argument && is.nonEmptyString(argument[1], argument[0], report),
       create,
       parent: parent?._entry,
       filter: (allow && { type: 'allow', ...allow }) ?? (deny && { type: 'deny', ...deny }),
@@ -67,19 +67,22 @@ export class YuniKornPlacement {
   }
 }
 
-export const PLACEMENT = is.made(YuniKornPlacement, 'a rule, such as YuniKornPlacement.provided()');
+export const PLACEMENT = is.instanceOf(YuniKornPlacement, 'a rule, such as YuniKornPlacement.provided()');
 
-const lists = is.struct<YuniKornPrincipals>({ users: is.listOf(is.word), groups: is.listOf(is.word) });
+const lists = is.struct<YuniKornPrincipals>({
+  users: is.arrayOf(is.nonEmptyString),
+  groups: is.arrayOf(is.nonEmptyString),
+});
 // YuniKorn reads an empty filter the other way round: `allow` nobody admits all, and `deny` nobody admits none.
 const someone = is.matching('at least one user or group', (value) =>
   Object.values(value as object).some((names: string[]) => names.length > 0),
 );
-const filter: is.Expectation = (value, ...rest) => {
+const filter: is.Validator = (value, ...rest) => {
   const copy = lists(value, ...rest);
   return copy && someone(copy, ...rest);
 };
 const OPTIONS = is.struct<YuniKornPlacementOptions>({
-  create: is.flag,
+  create: is.boolean,
   parent: PLACEMENT,
   allow: filter,
   deny: filter,

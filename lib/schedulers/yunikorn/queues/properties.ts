@@ -1,9 +1,9 @@
 import type { Duration } from 'cdk8s';
-import type { Report } from '../../../core/finding';
-import { canonical, unlessEmpty } from '../../../core/json';
-import { secondsOf } from '../../../core/quantity';
-import { CONFLICTING_SETTINGS } from '../../../core/rules';
-import * as is from '../../../core/shape';
+import type { Report } from '../../../core/findings/finding';
+import { canonical, unlessEmpty } from '../../../core/util/json';
+import { secondsOf } from '../../../core/kubernetes/quantity';
+import { CONFLICTING_SETTINGS } from '../../../core/findings/rules';
+import * as is from '../../../core/props/validators';
 
 /** The order in which a leaf queue serves its applications. */
 export enum YuniKornSortPolicy {
@@ -74,13 +74,13 @@ export interface YuniKornQueueProperties {
 
 export const QUEUE_PROPERTIES: is.Shape<YuniKornQueueProperties> = {
   sortPolicy: is.oneOf(Object.values(YuniKornSortPolicy)),
-  sortByPriority: is.flag,
+  sortByPriority: is.boolean,
   priorityPolicy: is.oneOf(Object.values(YuniKornPriorityPolicy)),
   priorityOffset: is.matching('a whole number', Number.isSafeInteger),
   preemptionPolicy: is.oneOf(Object.values(YuniKornPreemptionPolicy)),
   preemptionDelay: is.timeLimit,
   quotaPreemptionDelay: is.timeLimit,
-  properties: is.mapOf(is.text),
+  properties: is.mapOf(is.string),
 };
 
 export function propertiesEntry(props: YuniKornQueueProperties, report: Report): Record<string, string> | undefined {

@@ -1,7 +1,7 @@
-import type { Report } from '../../../core/finding';
-import { canonical, unlessEmpty } from '../../../core/json';
-import { INVALID_PROP } from '../../../core/rules';
-import * as is from '../../../core/shape';
+import type { Report } from '../../../core/findings/finding';
+import { canonical, unlessEmpty } from '../../../core/util/json';
+import { INVALID_PROP } from '../../../core/findings/rules';
+import * as is from '../../../core/props/validators';
 import { quantitiesOf, QUEUE_RESOURCES, type QueueResources } from '../../queue-resources';
 import { ACL, type YuniKornAcl, type YuniKornPrincipals } from './acl';
 import { VCORE } from './names';
@@ -51,7 +51,7 @@ export interface YuniKornQueueOptions extends YuniKornQueueProperties {
   readonly childTemplate?: YuniKornChildTemplate;
 }
 
-export const RESOURCES: is.Expectation = (value, place, report) => {
+export const RESOURCES: is.Validator = (value, place, report) => {
   const resources = QUEUE_RESOURCES(value, place, report) as QueueResources | undefined;
   if (resources?.other?.[VCORE] === undefined) return resources;
   report(INVALID_PROP, `${place}.other names ${VCORE}.`, `Set ${place}.cpu, which is written as ${VCORE}.`);
@@ -62,20 +62,20 @@ export const QUEUE_OPTIONS: is.Shape<YuniKornQueueOptions> = {
   ...QUEUE_PROPERTIES,
   submitAcl: ACL,
   adminAcl: ACL,
-  limits: is.listOf(
+  limits: is.arrayOf(
     is.struct<YuniKornLimit>({
-      description: is.text,
-      users: is.listOf(is.word),
-      groups: is.listOf(is.word),
+      description: is.string,
+      users: is.arrayOf(is.nonEmptyString),
+      groups: is.arrayOf(is.nonEmptyString),
       max: RESOURCES,
-      maxApplications: is.whole(1),
+      maxApplications: is.integer(1),
     }),
   ),
   childTemplate: is.struct<YuniKornChildTemplate>({
     ...QUEUE_PROPERTIES,
     guaranteed: RESOURCES,
     max: RESOURCES,
-    maxApplications: is.whole(1),
+    maxApplications: is.integer(1),
   }),
 };
 

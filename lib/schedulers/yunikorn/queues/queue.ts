@@ -1,9 +1,9 @@
 import { Construct, type IConstruct } from 'constructs';
 import { useStandardChecks } from '../../../checks';
-import { unlessEmpty } from '../../../core/json';
-import { CONFLICTING_SETTINGS } from '../../../core/rules';
-import * as is from '../../../core/shape';
-import { Synthesis } from '../../../core/synthesis';
+import { unlessEmpty } from '../../../core/util/json';
+import { CONFLICTING_SETTINGS } from '../../../core/findings/rules';
+import * as is from '../../../core/props/validators';
+import { Synthesis } from '../../../core/synthesis/synthesis';
 import type { QueueResources } from '../../queue-resources';
 import { isConfig, isQueue, QUEUE_MARK, queuesOf } from './family';
 import { ROOT } from './names';
@@ -40,11 +40,11 @@ export interface YuniKornQueueProps extends YuniKornQueueOptions {
 
 const PROPS = is.struct<YuniKornQueueProps>({
   ...QUEUE_OPTIONS,
-  name: is.word,
+  name: is.nonEmptyString,
   guaranteed: RESOURCES,
   max: RESOURCES,
-  maxApplications: is.whole(1),
-  parent: is.flag,
+  maxApplications: is.integer(1),
+  parent: is.boolean,
 });
 
 /** A queue below the nearest enclosing `YuniKornQueue`, or below the root of the enclosing `YuniKornConfig`. */

@@ -1,4 +1,4 @@
-import { formatAmount } from '../../../../core/quantity';
+import { formatAmount } from '../../../../core/kubernetes/quantity';
 import { VCORE } from '../names';
 import type { TextMap } from './document';
 

@@ -1,5 +1,5 @@
-import { isPlainObject } from '../../../../core/json';
-import { nearest } from '../../../../core/suggest';
+import { isPlainObject } from '../../../../core/util/json';
+import { nearest } from '../../../../core/findings/suggest';
 import type { Limit, PartitionConfig, PlacementRule, QueueConfig, QueuesDocument, Template } from './document';
 import { Literal } from './parse-yaml';
 

@@ -1,8 +1,8 @@
-import type { Report } from '../../../../core/finding';
+import type { Report } from '../../../../core/findings/finding';
 import { accessOf, admitsSomeone, openedBy } from '../read/access';
 import type { Partition, Queue } from '../read/tree';
 import { YUNIKORN_CONFIG, YUNIKORN_INEFFECTIVE, YUNIKORN_SURPRISE } from '../rules';
-import type { ReportOn } from './problems';
+import type { ReportOn } from './findings';
 
 const FORMAT_FIX = 'Write the users, one space, and the groups, with only commas between names.';
 const GRANT_FIX = 'Give it or an ancestor a submitAcl, such as YuniKornAcl.everyone().';

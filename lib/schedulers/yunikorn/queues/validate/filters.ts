@@ -1,11 +1,11 @@
-import type { Report } from '../../../../core/finding';
+import type { Report } from '../../../../core/findings/finding';
 import { PRINCIPAL_NAME, PRINCIPAL_NAME_FIX, PRINCIPALS } from '../names';
 import type { PlacementRule } from '../read/document';
 import { chainOf } from '../read/routing';
 import type { Partition } from '../read/tree';
 import { YUNIKORN_CONFIG, YUNIKORN_INEFFECTIVE } from '../rules';
 import { compilesInGo } from './go-regexp';
-import type { ReportOn } from './problems';
+import type { ReportOn } from './findings';
 
 /** What makes YuniKorn take an entry for a regular expression. A dot does not. */
 const METACHARACTER = /[\^$*+?()[{}|]/;

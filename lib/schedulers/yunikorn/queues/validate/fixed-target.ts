@@ -1,4 +1,4 @@
-import type { Report } from '../../../../core/finding';
+import type { Report } from '../../../../core/findings/finding';
 import { ROOT } from '../names';
 import type { PlacementRule, QueueConfig } from '../read/document';
 import { chainOf } from '../read/routing';

@@ -1,11 +1,11 @@
-import type { Report } from '../../../../core/finding';
-import { sameData } from '../../../../core/json';
+import type { Report } from '../../../../core/findings/finding';
+import { sameData } from '../../../../core/util/json';
 import { PRINCIPAL_NAME, PRINCIPAL_NAME_FIX, PRINCIPALS, ROOT, WILDCARD, type Principals } from '../names';
 import { amountsOf, areAllZero, excessOver, tightest, type Amounts } from '../read/amounts';
 import type { Limit } from '../read/document';
 import type { Partition, Queue } from '../read/tree';
 import { YUNIKORN_CONFIG } from '../rules';
-import type { ReportOn } from './problems';
+import type { ReportOn } from './findings';
 import { checkQuantities } from './quantities';
 
 /** What the ancestors allow one user or group. */

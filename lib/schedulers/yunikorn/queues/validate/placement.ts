@@ -1,4 +1,4 @@
-import type { Report } from '../../../../core/finding';
+import type { Report } from '../../../../core/findings/finding';
 import { QUEUE_NAME, ROOT } from '../names';
 import { admitsSomeone } from '../read/access';
 import type { PlacementRule } from '../read/document';
@@ -6,7 +6,7 @@ import { chainOf, fixedPathOf, kindOf, labelRulesOf, takesEverything } from '../
 import { nearestQueue, type Partition } from '../read/tree';
 import { YUNIKORN_CONFIG, YUNIKORN_INEFFECTIVE, YUNIKORN_SURPRISE } from '../rules';
 import { checkFixedTarget } from './fixed-target';
-import type { ReportOn } from './problems';
+import type { ReportOn } from './findings';
 
 const KINDS = ['provided', 'user', 'fixed', 'tag'];
 const FALLBACK = `${ROOT}.default`;

@@ -1,9 +1,9 @@
-import type { Report } from '../../../../core/finding';
-import { nearest } from '../../../../core/suggest';
+import type { Report } from '../../../../core/findings/finding';
+import { nearest } from '../../../../core/findings/suggest';
 import type { TextMap } from '../read/document';
 import type { Partition } from '../read/tree';
 import { YUNIKORN_INEFFECTIVE, YUNIKORN_SURPRISE } from '../rules';
-import type { ReportOn } from './problems';
+import type { ReportOn } from './findings';
 
 type Form = readonly [wanted: string, test: (value: string) => boolean];
 

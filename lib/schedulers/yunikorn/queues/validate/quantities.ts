@@ -1,4 +1,4 @@
-import type { Report } from '../../../../core/finding';
+import type { Report } from '../../../../core/findings/finding';
 import { VCORE } from '../names';
 import { parseAmount } from '../read/amounts';
 import type { TextMap } from '../read/document';

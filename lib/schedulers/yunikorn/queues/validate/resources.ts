@@ -1,10 +1,10 @@
-import type { Report, Rule } from '../../../../core/finding';
+import type { Report, Rule } from '../../../../core/findings/finding';
 import { ROOT } from '../names';
 import { amountsOf, areAllZero, excessOver, isZero, sum, tightest, type Amounts } from '../read/amounts';
 import type { Template } from '../read/document';
 import { hasTemplate, type Partition, type Queue } from '../read/tree';
 import { YUNIKORN_CONFIG, YUNIKORN_INEFFECTIVE } from '../rules';
-import type { ReportOn } from './problems';
+import type { ReportOn } from './findings';
 import { checkQuantities } from './quantities';
 
 export function checkResources({ root, queues }: Partition, reportOn: ReportOn): void {

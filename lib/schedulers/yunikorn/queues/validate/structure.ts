@@ -1,8 +1,8 @@
-import type { Report } from '../../../../core/finding';
+import type { Report } from '../../../../core/findings/finding';
 import { PARTITION, QUEUE_NAME, ROOT } from '../names';
 import type { Partition, Queue } from '../read/tree';
 import { YUNIKORN_CONFIG, YUNIKORN_INEFFECTIVE } from '../rules';
-import type { ReportOn } from './problems';
+import type { ReportOn } from './findings';
 
 export function checkPartitionNames(partitions: readonly Partition[], report: Report): void {
   const names = partitions.map(({ name }) => name);

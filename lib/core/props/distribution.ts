@@ -1,0 +1,146 @@
+import { reportInto, type PendingFinding } from '../findings/finding';
+import { INVALID_PROP } from '../findings/rules';
+import * as is from './validators';
+
+/** How an image differs from the official one. */
+export interface DistributionOptions {
+  /**
+   * The engine's version, such as `4.1.2`. Properties are checked against it.
+   * @default - that in the image's name; failing that, no property is too new or too old
+   */
+  readonly version?: string;
+  /** @default - `/opt/spark`, `/opt/flink`, `/opt/kyuubi` or `/opt/mr3-run` */
+  readonly home?: string;
+  /**
+   * The script that starts the engine.
+   * @default - `/opt/entrypoint.sh` for Spark, `/docker-entrypoint.sh` for Flink, else the start script under `home`
+   */
+  readonly entrypoint?: string;
+  /** @default - the official image's, under `home` */
+  readonly workDir?: string;
+  /**
+   * The image's user.
+   * @default - 185 for Spark, 9999 for Flink, 10009 for Kyuubi, 1000 for MR3
+   */
+  readonly uid?: number;
+  /** @default - the same as `uid`; 0 for Kyuubi */
+  readonly gid?: number;
+  /**
+   * The first word of the properties that a rebranded build reads.
+   * @default 'spark'
+   */
+  readonly propertyPrefix?: string;
+}
+
+const OPTIONS = is.struct<DistributionOptions>({
+  version: is.matching('a version, such as 4.1.2', (value) => is.isString(value) && /^\d+\.\d+/.test(value)),
+  home: is.absolutePath,
+  entrypoint: is.absolutePath,
+  workDir: is.absolutePath,
+  uid: is.integer(0),
+  gid: is.integer(0),
+  propertyPrefix: is.matching('one word, such as spark', (value) => is.isString(value) && /^\w+$/.test(value)),
+});
+
+// A tag counts only on an image that is Spark itself, or after the word: `etl:2.1.0` is not Spark 2.1.
+// 2.11 to 2.13 are versions of Scala.
+const SPARK_IMAGE_VERSION = /(?:^|\/)(?:py)?spark(?:-py|-r)?:v?(\d+\.\d+(?:\.\d+)?)/i;
+const SPARK_TAG_VERSION = /:[^/]*spark[-_]?(?:2\.1[123]-)?(?!2\.1[123]\b)(\d+\.\d+(?:\.\d+)?)[^/]*$/i;
+
+const FLINK_VERSION = /(?:(?:^|\/)flink:v?|:[^/]*flink[-_]?)(\d+\.\d+(?:\.\d+)?)/i;
+
+/** The paths and users of the official images. */
+const LAYOUTS = {
+  spark: { home: '/opt/spark', entrypoint: '/opt/entrypoint.sh', workDir: '/work-dir', uid: 185 },
+  flink: { home: '/opt/flink', entrypoint: '/docker-entrypoint.sh', workDir: '', uid: 9999 },
+  kyuubi: { home: '/opt/kyuubi', entrypoint: undefined, workDir: '/work', uid: 10009 },
+  mr3: { home: '/opt/mr3-run', entrypoint: undefined, workDir: '/spark', uid: 1000 },
+} as const;
+
+/** What the library must know about an image: its engine's version, its paths and its user. */
+export class Distribution {
+  /** Apache Spark's official image, or a build that differs from it as `options` say. */
+  static spark(options: DistributionOptions = {}): Distribution {
+    return new Distribution('spark', options);
+  }
+
+  /** Apache Flink's official image, or a build that differs from it as `options` say. */
+  static flink(options: DistributionOptions = {}): Distribution {
+    return new Distribution('flink', options);
+  }
+
+  /** The image of Apache Kyuubi's server, or a build that differs from it as `options` say. */
+  static kyuubi(options: DistributionOptions = {}): Distribution {
+    return new Distribution('kyuubi', options);
+  }
+
+  /** The image of Spark on MR3, or a build that differs from it as `options` say. */
+  static mr3(options: DistributionOptions = {}): Distribution {
+    return new Distribution('mr3', options);
+  }
+
+  /** The official layout, with the version that the image's name shows. This is the default. */
+  static fromSparkImage(image: string): Distribution {
+    const version = (SPARK_TAG_VERSION.exec(image) ?? SPARK_IMAGE_VERSION.exec(image))?.[1];
+    // No Spark before 2.3 ran on Kubernetes, so such a number is the image's own.
+    return Distribution.spark({ version: /^([01]\.|2\.[012]\b)/.test(version ?? '') ? undefined : version });
+  }
+
+  /** The official layout, with the version that the image's name shows. This is the default. */
+  static fromFlinkImage(image: string): Distribution {
+    return Distribution.flink({ version: FLINK_VERSION.exec(image)?.[1] });
+  }
+
+  readonly version?: string;
+  readonly home: string;
+  readonly entrypoint: string;
+  readonly workDir: string;
+  readonly uid: number;
+  readonly gid: number;
+  readonly propertyPrefix: string;
+  /** @internal */
+  readonly _findings: PendingFinding[] = [];
+
+  private constructor(
+    /** The engine that the image holds, such as `spark`. */
+    readonly engine: 'spark' | 'flink' | 'kyuubi' | 'mr3',
+    given: DistributionOptions,
+  ) {
+    const report = reportInto(this._findings);
+    const options = is.checked(given, OPTIONS, report);
+    const layout = LAYOUTS[engine];
+    this.version = options.version;
+    this.home = options.home ?? layout.home;
+    const startScript = engine === 'mr3' ? 'spark/run-spark-submit.sh' : 'bin/kyuubi';
+    this.entrypoint = options.entrypoint ?? layout.entrypoint ?? `${this.home}/${startScript}`;
+    this.workDir = options.workDir ?? this.home + layout.workDir;
+    this.uid = options.uid ?? layout.uid;
+    this.gid = options.gid ?? (engine === 'kyuubi' ? 0 : this.uid);
+    this.propertyPrefix = options.propertyPrefix ?? 'spark';
+    if (engine !== 'spark' && options.propertyPrefix) {
+      report(INVALID_PROP, 'propertyPrefix is set, which only Spark reads.', 'Remove it.');
+    }
+  }
+
+  /** Whether the version is known, and older than this one. A version without a patch counts as its newest. */
+  isOlderThan(version: string): boolean {
+    const own = this.version?.match(/^(\d+)\.(\d+)(?:\.(\d+))?/);
+    if (!own) return false;
+    const difference = version
+      .split('.')
+      .map((part, index) => Number(own[index + 1] ?? Infinity) - Number(part))
+      .find((each) => each !== 0);
+    return (difference ?? 0) < 0;
+  }
+}
+
+export const distribution = is.instanceOf(
+  Distribution,
+  "a Distribution, such as Distribution.spark({ version: '4.1.2' })",
+);
+
+/** The `distribution` prop of one engine's workloads. */
+export function distributionFor(engine: Distribution['engine']): is.Validator {
+  const ofEngine = is.matching(`a Distribution.${engine}()`, (value) => (value as Distribution).engine === engine);
+  return (value, ...rest) => distribution(value, ...rest) && ofEngine(value, ...rest);
+}

@@ -1,0 +1,82 @@
+import { reportInto, type PendingFinding } from '../findings/finding';
+import * as is from './validators';
+import { TextFile } from './text-file';
+
+/** The language of an application, which decides how much memory its pods get beyond the heap. */
+export enum Language {
+  JVM = 'java',
+  PYTHON = 'python',
+  R = 'r',
+}
+
+export const CARRIED_DIR = '/opt/openflow/app';
+
+const endingIn = (wanted: string, pattern: RegExp): is.Validator =>
+  is.matching(
+    `a name that ends in ${wanted}, by which Spark tells the language`,
+    (uri) => is.isString(uri) && pattern.test(uri),
+  );
+
+/**
+ * The program that the leader (a driver or a JobManager) runs. A `local://` URI is a path in the image or on a volume;
+ * any other scheme, such as `s3a://`, is fetched by the leader.
+ */
+export class Main {
+  /**
+   * A JVM application.
+   * @param className The class with `main`. Without it, the jar's manifest must name one.
+   */
+  static jar(uri: string, className?: string): Main {
+    const findings: PendingFinding[] = [];
+    const notAScript = (value: unknown): boolean =>
+      is.isString(value) && /^\S/.test(value) && !/\.(py|r)$/i.test(value);
+    is.matching('the URI of a jar; for a script, use Main.python or Main.r', notAScript)(
+      uri,
+      'uri',
+      reportInto(findings),
+    );
+    const validClass = className !== undefined && is.nonEmptyString(className, 'className', reportInto(findings));
+    return new Main(Language.JVM, uri, validClass ? className : undefined, undefined, findings);
+  }
+
+  /** A PySpark or PyFlink application. */
+  static python(uri: string): Main {
+    const findings: PendingFinding[] = [];
+    endingIn('.py', /\.py$/)(uri, 'uri', reportInto(findings));
+    return new Main(Language.PYTHON, uri, undefined, undefined, findings);
+  }
+
+  /** A SparkR application. */
+  static r(uri: string): Main {
+    const findings: PendingFinding[] = [];
+    endingIn('.R', /\.[rR]$/)(uri, 'uri', reportInto(findings));
+    return new Main(Language.R, uri, undefined, undefined, findings);
+  }
+
+  /** A Python or R script from your own repo. It travels with the manifests, so it needs no image build. */
+  static script(file: string | TextFile): Main {
+    const script = file instanceof TextFile ? file : TextFile.fromPath(file);
+    const findings = [...script._findings];
+    if (findings.length === 0) endingIn('.py or .R', /\.(py|r|R)$/)(script.name, 'the script', reportInto(findings));
+    if (findings.length === 0) is.nonEmptyString(script.content, `the content of ${script.name}`, reportInto(findings));
+    const language = /\.py$/.test(script.name) ? Language.PYTHON : Language.R;
+    // As `file://`, so that the driver serves it where executors need it too.
+    return new Main(language, `file://${CARRIED_DIR}/${script.name}`, undefined, script, findings);
+  }
+
+  /** @internal */
+  readonly _findings: readonly PendingFinding[];
+
+  private constructor(
+    readonly language: Language,
+    readonly uri: string,
+    readonly className: string | undefined,
+    /** The file, for `Main.script`. */
+    readonly script: TextFile | undefined,
+    findings: readonly PendingFinding[],
+  ) {
+    this._findings = findings;
+  }
+}
+
+export const main = is.instanceOf(Main, "a Main, such as Main.python('local:///opt/jobs/rollup.py')");

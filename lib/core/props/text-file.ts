@@ -1,0 +1,68 @@
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { reportInto, type PendingFinding, type Report } from '../findings/finding';
+import { UNREADABLE_FILE } from '../findings/rules';
+import * as is from './validators';
+
+/**
+ * A text file from the user's repo. Byte-order marks and Windows line ends are removed, so that
+ * every checkout gives the same output, and so the same run.
+ */
+export function readText(path: string, report: Report): string | undefined {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    const fix = `Check the path. A relative one starts at the working directory; path.join(__dirname, ...) does not.`;
+    report(UNREADABLE_FILE, `the file ${path} cannot be read (${(error as NodeJS.ErrnoException).code}).`, fix);
+    return undefined;
+  }
+  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
+  const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n');
+  const lossless = encoding !== 'utf-8' || Buffer.from(bytes.toString('utf8')).equals(bytes);
+  const flaw = text.indexOf(lossless ? '\0' : '\uFFFD');
+  if (flaw < 0) return text;
+  const line = text.slice(0, flaw).split('\n').length;
+  report(
+    UNREADABLE_FILE,
+    `line ${line} of ${path} is not UTF-8 text.`,
+    'Save it as UTF-8. A binary file belongs in the image.',
+  );
+  return undefined;
+}
+
+/** A small text file that travels with the manifests, so that it needs no image build. */
+export class TextFile {
+  /** A file in your repo, read now. */
+  static fromPath(path: string): TextFile {
+    const findings: PendingFinding[] = [];
+    const report = reportInto(findings);
+    const content = is.nonEmptyString(path, 'path', report) ? readText(path, report) : undefined;
+    return new TextFile(content === undefined ? 'unread' : basename(path), content ?? '', findings);
+  }
+
+  /** A file with this name and content. */
+  static fromText(name: string, content: string): TextFile {
+    return new TextFile(name, content, []);
+  }
+
+  /** @internal */
+  readonly _findings: readonly PendingFinding[];
+
+  private constructor(
+    readonly name: string,
+    readonly content: string,
+    findings: PendingFinding[],
+  ) {
+    fileName(name, 'the file name', reportInto(findings));
+    is.string(content, 'the content', reportInto(findings));
+    this._findings = findings;
+  }
+}
+
+const fileName = is.matching(
+  'letters, digits, ".", "_" and "-" alone',
+  (name) => is.isString(name) && /^(?!\.\.|\.$)[-._A-Za-z0-9]+$/.test(name),
+);
+
+export const textFile = is.instanceOf(TextFile, "a TextFile, such as TextFile.fromPath('jobs/helpers.py')");

@@ -1,0 +1,101 @@
+import type { EnvVarSource } from 'kubernetes-types/core/v1';
+import type { Report } from '../findings/finding';
+import { isPlainObject } from '../util/json';
+import { nameOf, type NameRef } from '../kubernetes/types';
+import { data, isString, matching, string, nonEmptyString, type Validator } from './validators';
+
+/** A value that is worked out in the pod: a `Value`, or an `EnvValue` from any cdk8s-plus line. */
+export interface IValue {
+  /** Text in which `$(NAME)` stands for a variable of the container. */
+  readonly value?: string;
+  readonly valueFrom?: EnvVarSource;
+}
+
+/** Something other than plain text, for a variable, an argument or a property. Plain text always arrives unchanged. */
+export class Value implements IValue {
+  /** Text in which each `$(NAME)` is replaced by that variable of the container. The rest stays as it is. */
+  static expand(text: string): Value {
+    return new Value(text, undefined);
+  }
+
+  /** One key of a Secret in the workload's namespace. Only the reference is synthesized. */
+  static fromSecret(secret: NameRef, key: string): Value {
+    return new Value(undefined, { secretKeyRef: { name: nameOf(secret), key } });
+  }
+
+  /** One key of a ConfigMap in the workload's namespace. */
+  static fromConfigMap(configMap: NameRef, key: string): Value {
+    return new Value(undefined, { configMapKeyRef: { name: nameOf(configMap), key } });
+  }
+
+  /** A field of the pod itself, such as `spec.nodeName`. */
+  static fromField(fieldPath: string): Value {
+    return new Value(undefined, { fieldRef: { fieldPath } });
+  }
+
+  private constructor(
+    readonly value: string | undefined,
+    readonly valueFrom: EnvVarSource | undefined,
+  ) {}
+}
+
+export function isValue(candidate: unknown): candidate is IValue {
+  if (typeof candidate !== 'object' || candidate === null) return false;
+  const { value, valueFrom } = candidate as IValue;
+  return isString(value) !== isPlainObject(valueFrom);
+}
+
+const key = matching(
+  'a key of letters, digits, ".", "_" and "-"',
+  (each) => isString(each) && /^[-._A-Za-z0-9]+$/.test(each),
+);
+const POD_FIELD =
+  /^(metadata\.(name|namespace|uid|(labels|annotations)\['.+'\])|spec\.(nodeName|serviceAccountName)|status\.(host|pod)IPs?)$/;
+const podField = matching(
+  'a field that a variable can show, such as spec.nodeName',
+  (path) => isString(path) && POD_FIELD.test(path),
+);
+
+/** Accepts a `Value`, and otherwise whatever `plain` accepts. */
+export function valueOr(plain: Validator): Validator {
+  return (candidate, place, report) => {
+    if (!isValue(candidate)) return plain(candidate, place, report);
+    if (!candidate.valueFrom) return candidate;
+    const { secretKeyRef, configMapKeyRef, fieldRef, resourceFieldRef } = candidate.valueFrom;
+    const reference = secretKeyRef ?? configMapKeyRef;
+    if (reference && string(reference.name, `The name in ${place}`, report) === undefined) return undefined;
+    if (reference && !key(reference.key, `The key in ${place}`, report)) return undefined;
+    if (fieldRef && !podField(fieldRef.fieldPath, `The field in ${place}`, report)) return undefined;
+    // cdk8s-plus wraps the divisor in a class of its own.
+    const divisor = (resourceFieldRef?.divisor as { value?: string } | undefined)?.value ?? resourceFieldRef?.divisor;
+    const valueFrom = {
+      ...candidate.valueFrom,
+      resourceFieldRef: resourceFieldRef && { ...resourceFieldRef, divisor },
+    };
+    return { valueFrom: data(valueFrom, place, report) };
+  };
+}
+
+export const stringOrValue = valueOr(matching('text or a Value', isString));
+
+/** The value of a raw property. Give a credential as `Value.fromSecret`. */
+export type ConfValue = string | number | boolean | IValue;
+
+export const confValue = valueOr(
+  matching(
+    'text, a number, true, false or a Value',
+    (value) => isString(value) || typeof value === 'boolean' || Number.isFinite(value),
+  ),
+);
+
+/** Checks the arguments of `addConf`. */
+export function isProperty(name: string, value: ConfValue, report: Report): boolean {
+  return (
+    nonEmptyString(name, 'The key of addConf', report) !== undefined && confValue(value, name, report) !== undefined
+  );
+}
+
+/** Tells Spark's properties from Flink's, among those of a cluster that runs both. */
+export function isSparkKey(name: string): boolean {
+  return /^(spark|openflow)\./i.test(name);
+}

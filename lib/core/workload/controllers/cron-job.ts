@@ -1,0 +1,132 @@
+import type { Cron, Duration } from 'cdk8s';
+import { CronExpressionParser } from 'cron-parser';
+import type { CronJobSpec } from 'kubernetes-types/batch/v1';
+import type { Manifest, PodTemplate } from '../../kubernetes/types';
+import { Labels } from '../../model/labels';
+import { Lifetime } from '../../model/types';
+import { secondsOf } from '../../kubernetes/quantity';
+import * as is from '../../props/validators';
+import type { Controller } from './controller';
+import { JOB_OPTIONS, JOB_UID_FIELD, jobSpec, type JobOptions } from './job';
+
+/** What happens when a run is due while the last one still works. */
+export enum Concurrency {
+  /** The new run waits, and is skipped if it waits past `startingDeadline` or the next tick. */
+  FORBID = 'Forbid',
+  ALLOW = 'Allow',
+  /** The new run ends the old one. */
+  REPLACE = 'Replace',
+}
+
+export interface ScheduleOptions extends JobOptions {
+  /** Five cron fields such as `30 2 * * *`, a macro such as `@daily`, or a cdk8s `Cron`. */
+  readonly schedule: string | Cron;
+  /**
+   * An IANA name, such as `Europe/Berlin`.
+   * @default 'Etc/UTC'
+   */
+  readonly timeZone?: string;
+  /** @default Concurrency.FORBID */
+  readonly concurrency?: Concurrency;
+  /**
+   * How late a run may still start.
+   * @default - until the next one is due
+   */
+  readonly startingDeadline?: Duration;
+  /** @default 3 */
+  readonly successfulRunsKept?: number;
+  /** @default 3 */
+  readonly failedRunsKept?: number;
+}
+
+const MACRO = /^@(yearly|annually|monthly|weekly|daily|midnight|hourly|every (\d+(\.\d+)?[hms])+)$/;
+const NAMES = /\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|sun|mon|tue|wed|thu|fri|sat)\b/gi;
+
+const ANY = ['*', '*', '*', '*', '*'];
+
+const expressionOf = (schedule: string | Cron): string =>
+  is.isString(schedule) ? schedule : schedule?.expressionString;
+
+function isSchedule(schedule: unknown): boolean {
+  const text: unknown = expressionOf(schedule as string | Cron);
+  if (!is.isString(text) || MACRO.test(text)) return is.isString(text);
+  // The parser knows more than Kubernetes does: seconds, L, # and H, and 7 for Sunday.
+  const fields = text.trim().replace(NAMES, '1').split(/\s+/);
+  if (fields.length !== 5 || /[^-\d*?,/]/.test(fields.join('')) || /(?<!\/)7/.test(fields[4] ?? '')) return false;
+  try {
+    // It also refuses overlapping items, so each is parsed by itself; then a single date, which may not exist.
+    const items = text
+      .trim()
+      .split(/\s+/)
+      .map((field) => field.split(','));
+    items.forEach((field, at) => field.forEach((item) => CronExpressionParser.parse(ANY.with(at, item).join(' '))));
+    if (items.every((field) => field.length === 1)) CronExpressionParser.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function isTimeZone(name: unknown): boolean {
+  if (!is.isString(name) || !/^(UTC|[A-Z]\w+(\/[A-Z][-+\w]*)+)$/.test(name)) return false;
+  try {
+    const known = new Intl.DateTimeFormat('en', { timeZone: name }).resolvedOptions().timeZone;
+    // Intl ignores case, and Kubernetes does not.
+    return known === name || known.toLowerCase() !== name.toLowerCase();
+  } catch {
+    return false;
+  }
+}
+
+export const SCHEDULE_OPTIONS: is.Shape<ScheduleOptions> = {
+  ...JOB_OPTIONS,
+  schedule: is.matching(
+    "five cron fields that can come true, such as '30 2 * * *', with 0 for Sunday and any zone in timeZone",
+    isSchedule,
+  ),
+  timeZone: is.matching('an IANA name, such as Europe/Berlin', isTimeZone),
+  concurrency: is.oneOf(Object.values(Concurrency)),
+  startingDeadline: is.matching(
+    'a Duration of at least 10 seconds, below which Kubernetes may start nothing',
+    (value) => is.hasMethod(value, 'toSeconds') && secondsOf(value as Duration) >= 10,
+  ),
+  successfulRunsKept: is.integer(0),
+  failedRunsKept: is.integer(0),
+};
+
+/** A CronJob with a stable name. A change applies from the next run on. */
+export function cronJob(options: Partial<ScheduleOptions>): Controller {
+  const leaderOf = ({ spec }: Manifest): PodTemplate => (spec as CronJobSpec).jobTemplate.spec?.template as PodTemplate;
+  return {
+    apiVersion: 'batch/v1',
+    kind: 'CronJob',
+    lifetime: Lifetime.SCHEDULED,
+    restartPolicy: 'Never',
+    suspended: options.suspend,
+    ownerUidField: JOB_UID_FIELD,
+    wrap: (leader, { name, controllerLabels }) => ({
+      metadata: { name },
+      spec: {
+        schedule: options.schedule && expressionOf(options.schedule),
+        // Otherwise that of the controller manager's machine.
+        timeZone: options.timeZone ?? 'Etc/UTC',
+        concurrencyPolicy: options.concurrency ?? Concurrency.FORBID,
+        startingDeadlineSeconds: options.startingDeadline && secondsOf(options.startingDeadline),
+        successfulJobsHistoryLimit: options.successfulRunsKept ?? 3,
+        failedJobsHistoryLimit: options.failedRunsKept ?? 3,
+        suspend: options.suspend || undefined,
+        jobTemplate: {
+          metadata: { labels: { ...runLabels(leader), ...controllerLabels } },
+          spec: jobSpec(leader, options),
+        },
+      },
+    }),
+    leaderOf,
+    hashInputs: leaderOf,
+  };
+}
+
+function runLabels({ metadata }: PodTemplate): Record<string, string | undefined> {
+  const keys = [Labels.MANAGED_BY, Labels.CLUSTER, Labels.WORKLOAD, Labels.ENGINE, Labels.RUN];
+  return Object.fromEntries(keys.map((key) => [key, metadata?.labels?.[key]]));
+}

@@ -1,0 +1,259 @@
+import type { JsonPatch } from 'cdk8s';
+import type { Construct, IConstruct, IMixin } from 'constructs';
+import type { FileStore } from './file-store';
+import type { Controller } from './controllers/controller';
+import { Declaration, type Declarations, type Declared } from '../synthesis/declaration';
+import type { EngineMetrics } from '../model/engine-metrics';
+import { messageOf, type Report } from '../findings/finding';
+import type { ApiCaller, KnownNode, RenderedWorkload } from '../synthesis/inspection';
+import type { Manifest, PodTemplate } from '../kubernetes/types';
+import { Labels, MANAGER } from '../model/labels';
+import { PodRole } from '../model/types';
+import type { PodDraft } from '../pod/pod-draft';
+import type { PodOverlay } from '../props/pod-options';
+import { CONFLICTING_SETTINGS, RENDER_FAILED, UNSUPPORTED_BY_ENGINE } from '../findings/rules';
+import { PINNED_TO, RUN_HASH, runHash, withRunHash } from '../model/run-hash';
+import type { IConfSink, IWorkloadStep } from './step';
+import { Synthesis } from '../synthesis/synthesis';
+import type { WorkloadDraft } from './workload-draft';
+
+/** An engine's part in one rendering of a workload. */
+export interface EngineBuild {
+  readonly draft: WorkloadDraft;
+  /** Absent where only files are declared. */
+  readonly controller?: Controller;
+  readonly fileStore: FileStore;
+  readonly run: { readonly id?: string; readonly pinned?: boolean };
+  overlaysOf(pod: PodDraft): readonly PodOverlay[];
+  /** Turns the finished worker and the properties into files, and hands every file to the fileStore. */
+  pack(): void;
+  /** Reads the pods and the properties back from the finished objects. */
+  readBack(leader?: PodTemplate, files?: Manifest): Pick<RenderedWorkload, 'pods' | 'workers' | 'conf'>;
+}
+
+/** What the place in which a workload runs adds to it. */
+export interface ClusterContext {
+  readonly labels: Readonly<Record<string, string>>;
+  readonly securityLevels: readonly string[];
+  readonly nodes: readonly KnownNode[];
+  /** Objects that must exist first, such as the namespace. */
+  readonly after: readonly IConstruct[];
+  /** Fills in accounts and hardening, around what overlays have set. */
+  secure(draft: WorkloadDraft): void;
+  /** Adds the rights and policies that the draft needs, once no step can ask for more. */
+  complete(draft: WorkloadDraft): void;
+}
+
+const WORKLOAD = Symbol.for('cdk8s-openflow.Workload');
+const MAIN = 'Resource';
+const FILES = 'Files';
+
+/** A leader pod with a template for its workers, whatever the engine. Mixins are written against this. */
+export abstract class Workload extends Declaration {
+  static isWorkload(construct: unknown): construct is Workload {
+    return typeof construct === 'object' && construct !== null && WORKLOAD in construct;
+  }
+
+  /** The same for all its runs, and the value of its `openflow/workload` label. */
+  abstract readonly name: string;
+  /** The engine, such as `spark`. */
+  abstract readonly engine: string;
+  /** The cluster that it is in, if any. */
+  abstract readonly cluster?: Construct & { readonly name: string };
+  /**
+   * Absent where the leader tells nothing of its workers.
+   * @internal
+   */
+  abstract readonly _metrics?: EngineMetrics;
+
+  private readonly steps: { step: IWorkloadStep; inherited: boolean }[] = [];
+  /**
+   * Whether the mixin that is being applied is the cluster's.
+   * @internal
+   */
+  protected _inheriting = false;
+
+  protected constructor(scope: Construct, id: string) {
+    super(scope, id);
+    Object.defineProperty(this, WORKLOAD, { value: true });
+  }
+
+  /** The name of the main object, which for a one-off run ends in its hash. Read it after the last change. */
+  get objectName(): string {
+    const { objects } = this._render();
+    return (objects.get(MAIN) ?? objects.get(FILES))?.metadata.name ?? this.name;
+  }
+
+  /** Applies mixins. One that is meant for nothing in this workload is an error. */
+  override with(...mixins: IMixin[]): IConstruct {
+    const constructs = this.node.findAll();
+    for (const mixin of mixins.filter((each) => !constructs.some((construct) => each.supports(construct)))) {
+      Synthesis.of(this).reporter(this)(
+        UNSUPPORTED_BY_ENGINE,
+        `${mixin.constructor.name} does not apply to a ${this.constructor.name}, whose engine is ${this.engine}.`,
+        'Remove it, or apply it to the cluster, where it reaches the workloads that it is for.',
+      );
+    }
+    return super.with(...mixins);
+  }
+
+  /** Adds a feature. It runs at synthesis, so it sees later calls too. */
+  addStep(step: IWorkloadStep): void {
+    this.steps.push({ step, inherited: this._inheriting });
+    Synthesis.of(this).changed();
+  }
+
+  /** Patches the main object, such as the Job. The patched result is what is checked and hashed. */
+  addJsonPatch(...patches: JsonPatch[]): void {
+    this.addJsonPatchTo(MAIN, ...patches);
+  }
+
+  /**
+   * Marks the steps that `apply` adds as the cluster's.
+   * @internal
+   */
+  _inherit(apply: () => void): void {
+    this._inheriting = true;
+    try {
+      apply();
+    } finally {
+      this._inheriting = false;
+    }
+  }
+
+  /** @internal */
+  protected abstract _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild;
+
+  /** @internal */
+  protected abstract _clusterContext(): ClusterContext;
+
+  /**
+   * Who calls the API for it, beside its pods.
+   * @internal
+   */
+  protected _otherCallers?(draft: WorkloadDraft): ApiCaller[];
+
+  /** @internal */
+  protected _declare(report: Report): Declarations {
+    const steps = this.stepsInForce(report);
+    const runSteps = (hook: (step: IWorkloadStep) => void): void => {
+      for (const step of steps) {
+        try {
+          hook(step);
+        } catch (error) {
+          report(RENDER_FAILED, `A step threw: ${messageOf(error)}`, 'Correct the mixin that added the step.');
+        }
+      }
+    };
+    const context = this._clusterContext();
+    const build = this._build((conf) => runSteps((step) => step.configure?.(conf)), report);
+    const { draft } = build;
+    const labels = { ...context.labels, [Labels.WORKLOAD]: this.name, [Labels.ENGINE]: this.engine };
+
+    if (draft.leader) draft.leader.spec.restartPolicy = build.controller?.restartPolicy;
+    runSteps((step) => step.apply?.(draft));
+    for (const pod of draft.pods) {
+      for (const overlay of build.overlaysOf(pod)) pod.merge(overlay);
+      pod.spec.enableServiceLinks ??= false;
+      stampLabels(pod, labels, report);
+    }
+    context.secure(draft);
+    runSteps((step) => step.finish?.(draft));
+    context.complete(draft);
+    build.pack();
+
+    return {
+      objects: declaredObjects(build, labels, [...context.after, ...draft._prerequisites]),
+      finalize: (objects) => this.finalize(objects, build, context, report),
+    };
+  }
+
+  private stepsInForce(report: Report): IWorkloadStep[] {
+    const own = this.steps.filter(({ inherited }) => !inherited).map(({ step }) => step);
+    const displaced = ({ slot }: IWorkloadStep): boolean => slot !== undefined && own.some((s) => s.slot === slot);
+    const inherited = this.steps.filter((each) => each.inherited && !displaced(each.step)).map(({ step }) => step);
+    return [...inherited, ...own].filter((step, index, all) => {
+      const rival = all.slice(0, index).find(({ slot }) => slot !== undefined && slot === step.slot);
+      if (!rival) return true;
+      const cause = `Both ${rival.title ?? 'a mixin'} and ${step.title ?? 'a mixin'} want to be its ${step.slot}, and it can have only one.`;
+      report(CONFLICTING_SETTINGS, cause, "Keep one on the cluster; a workload's own replaces that one.");
+      return false;
+    });
+  }
+
+  /** Names the run after the finished objects, and reads the result back for the checks. */
+  private finalize(
+    objects: Map<string, Manifest>,
+    { controller, run, readBack, draft }: EngineBuild,
+    { securityLevels, nodes }: ClusterContext,
+    report: Report,
+  ): RenderedWorkload {
+    const unnamed = objects.get(MAIN);
+    const files = objects.get(FILES);
+    const content = [unnamed && controller?.hashInputs(unnamed), files?.data, files?.binaryData];
+    const hash = runHash(run.pinned ? [run.id] : [run.id, ...content]);
+    for (const [id, manifest] of objects) objects.set(id, withRunHash(manifest, hash));
+
+    const main = objects.get(MAIN);
+    if (main) controller?.check?.(main, report);
+    const { namespace, lifetime, distribution, suspended } = draft;
+    const leader = main && controller?.leaderOf(main);
+    if (leader && leader.spec.restartPolicy !== controller?.restartPolicy) {
+      const cause = `The ${draft.leader?.title} has the restartPolicy ${leader.spec.restartPolicy}, and this way of running needs ${controller?.restartPolicy}.`;
+      report(CONFLICTING_SETTINGS, cause, 'Remove it. A job is started again by its retries.');
+    }
+    const read = readBack(leader, objects.get(FILES));
+    const leaders = (main?.spec as { replicas?: number } | undefined)?.replicas || draft.leaders;
+    const callers = read.pods.map(({ role, title, template }) => ({
+      title,
+      serviceAccount: template.spec.serviceAccountName,
+      policyRules: role === PodRole.LEADER ? draft.leaderRights : draft.workerRights,
+    }));
+    const scraped = Object.entries(this._metrics?.conf ?? {}).every(([key, value]) => read.conf.get(key) === value);
+    return {
+      ...{ source: this, namespace, lifetime, securityLevels, controller: main, leaders, ...read },
+      ...{ distribution, suspended, nodes, openFilesNeeded: draft._openFilesNeeded },
+      callers: [...callers, ...(this._otherCallers?.(draft) ?? [])],
+      metricsPort: scraped ? this._metrics?.port : undefined,
+      hasSchedulerMixin: this.steps.some(({ step }) => step.slot === 'scheduler'),
+    };
+  }
+}
+
+function stampLabels(pod: PodDraft, labels: Readonly<Record<string, string>>, report: Report): void {
+  const own = { ...labels, [Labels.MANAGED_BY]: MANAGER, [Labels.ROLE]: pod.role, [Labels.RUN]: RUN_HASH };
+  for (const [key, value] of Object.entries(own)) {
+    if ((pod.labels[key] ?? value) !== value) {
+      const cause = `The ${pod.title} is given the label ${key}, which the library sets and selects by.`;
+      report(CONFLICTING_SETTINGS, cause, 'Use another key.');
+    }
+    pod.labels[key] = value;
+  }
+}
+
+function declaredObjects(
+  { draft, controller, fileStore, run }: EngineBuild,
+  labels: Readonly<Record<string, string>>,
+  after: readonly IConstruct[],
+): Declared[] {
+  const labelled = (manifest: Manifest, more?: Readonly<Record<string, string>>): Manifest => {
+    const ofRun = manifest.metadata.name?.includes(RUN_HASH);
+    const all = { ...labels, ...(ofRun && { [Labels.RUN]: RUN_HASH }), ...more, ...manifest.metadata.labels };
+    const pin = ofRun && run.pinned && run.id !== undefined ? { [PINNED_TO]: run.id } : undefined;
+    return {
+      ...manifest,
+      metadata: { ...manifest.metadata, labels: all, annotations: { ...pin, ...manifest.metadata.annotations } },
+    };
+  };
+  const files = fileStore.toManifest();
+  const others = [...draft.objects, ...(files ? [[FILES, files] as const] : [])];
+  const objects: Declared[] = others.map(([id, manifest]) => ({ id, manifest: labelled(manifest), after }));
+  if (controller && draft.leader) {
+    const { apiVersion, kind } = controller;
+    const main = { apiVersion, kind, ...controller.wrap(draft.leader.toTemplate(), draft) };
+    // cdk8s walks every link once for each chart, so none is made that others imply.
+    const earlier = others.length > 0 ? others.map(([id]) => id) : after;
+    objects.push({ id: MAIN, manifest: labelled(main, draft.controllerLabels), after: earlier });
+  }
+  return objects;
+}
