@@ -1,4 +1,3 @@
-import { parse } from 'yaml';
 import { readMountedFile } from '../core/workload/file-store';
 import type { Report } from '../core/findings/finding';
 import type { RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
@@ -15,7 +14,7 @@ import {
   TEMPLATE_FILE,
   type FlinkBuild,
 } from './build-context';
-import { FlinkConf, type OptionValue } from './conf/flink-conf';
+import { FlinkConf } from './conf/flink-conf';
 import { ROLES } from './conf/keys';
 import { FLINK_MEMORY, OVERWRITTEN_BY_FLINK } from './rules';
 import { resourcesOf, taskManagerCounts } from './sizing';
@@ -34,12 +33,7 @@ export function readBack(
     if (text === undefined) throw new Error(`its file ${path} is gone`);
     return text;
   };
-  const conf = new FlinkConf(report);
-  const options = parse(read(`${confDirOf(distribution)}/${CONFIG_FILE}`), { schema: 'failsafe' }) as Record<
-    string,
-    OptionValue
-  >;
-  for (const [key, value] of Object.entries(options)) conf.set(key, value);
+  const conf = FlinkConf.fromFile(read(`${confDirOf(distribution)}/${CONFIG_FILE}`), report);
   const templates = {
     jobmanager: leader as PodTemplate,
     taskmanager: JSON.parse(read(`${TEMPLATE_DIR}/${TEMPLATE_FILE}`)) as PodTemplate,

@@ -1,7 +1,6 @@
 import type { Duration } from 'cdk8s';
-import { sameData } from '../core/util/json';
 import { secondsOf } from '../core/kubernetes/quantity';
-import { CONFLICTING_SETTINGS, REFUSED_PROPERTY } from '../core/findings/rules';
+import { REFUSED_PROPERTY } from '../core/findings/rules';
 import { Value, type ConfValue } from '../core/props/value';
 import { splitList } from '../spark/conf/values';
 import { isEmbedded, isSqlite, STATE_DIR, type KyuubiBuild } from './build-context';
@@ -37,22 +36,14 @@ function typed(props: Partial<KyuubiServerProps>): Placed[] {
 /** Fills `conf` from the mixins, and over those from the server's own props, which must agree with each other. */
 export function gatherConf(build: KyuubiBuild, fromSteps: readonly Entry[], added: readonly Entry[]): void {
   const { conf, props, engines, report } = build;
-  const put = (layer: number, [place, key, given]: Placed): void => {
-    if (given === undefined) return;
-    const value = typeof given === 'object' ? given : String(given);
-    const earlier = conf.settings.get(key);
-    if (layer > 0 && earlier?.layer === layer && !sameData(earlier.value, value)) {
-      const cause =
-        earlier.place === place ? `${place} is given two values.` : `${earlier.place} and ${place} disagree.`;
-      return report(CONFLICTING_SETTINGS, cause, 'Keep one of them: they set the same thing.');
-    }
-    conf.settings.set(key, { value, place, layer });
-  };
   // A mixin that is written for Spark reaches the server too, but has its effect on the engines.
   const meantHere = fromSteps.filter(([key]) => key.startsWith('kyuubi.') || !engines.stepKeys.has(key));
-  for (const [key, value] of meantHere) put(0, [`${key} (from a mixin)`, key, value]);
-  for (const entry of typed(props)) put(1, entry);
-  for (const [key, value] of [...Object.entries(props.conf ?? {}), ...added]) put(1, [key, key, value]);
+  // Each is a layer of its own, so that a later mixin wins.
+  meantHere.forEach(([key, value], layer) => conf.add(key, { value, place: `${key} (from a mixin)`, layer }, report));
+  const raw = [...Object.entries(props.conf ?? {}), ...added].map(([key, value]): Placed => [key, key, value]);
+  for (const [place, key, value] of [...typed(props), ...raw]) {
+    if (value !== undefined) conf.add(key, { value, place, layer: meantHere.length }, report);
+  }
 }
 
 /** Adds what Kyuubi needs on Kubernetes, wherever the user has not said otherwise. */

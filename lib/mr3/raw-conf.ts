@@ -8,6 +8,7 @@ import {
   UNKNOWN_PROPERTY,
 } from '../core/findings/rules';
 import { nearest } from '../core/findings/suggest';
+import { LayeredSettings } from '../core/props/layered-settings';
 import { meantKey, SparkProperties } from '../spark/catalogue';
 import { sparkKey, sparkValue } from '../spark/conf/openflow-names';
 import { validValue } from '../spark/conf/validate';
@@ -22,24 +23,18 @@ const SPARKS_OWN = /^spark\.mr3\.(appid|keep\.am|client\.connect\.timeout\.ms|da
 
 /** The properties that may be written, each in one spelling. `own` outranks what mixins add. */
 export function acceptConf(fromMixins: RawConf, own: RawConf, of: 'pool' | 'driver', report: Report): Settings {
-  const accepted: Settings = new Map();
-  for (const layer of [fromMixins, own]) {
-    const seen: Settings = new Map();
-    for (const [written, given] of layer) {
+  const accepted = new LayeredSettings<string>();
+  for (const [layer, entries] of [fromMixins, own].entries()) {
+    for (const [written, given] of entries) {
       const spelt = sparkKey(written, 'spark');
       const key = SPARKS_OWN.test(spelt) ? spelt : spelt.replace(/^spark\.mr3\./, 'mr3.');
       const refusal = refusalOf(key, of);
       if (refusal) report(REFUSED_PROPERTY, `${written} ${refusal.why}.`, refusal.fix);
       const value = refusal ? undefined : checkedValue(key, sparkValue(key, String(given)), written, report);
-      if (value === undefined) continue;
-      if ((seen.get(key) ?? value) !== value) {
-        report(CONFLICTING_SETTINGS, `${key} is given two values.`, 'Keep one of them.');
-      }
-      seen.set(key, value);
-      accepted.set(key, value);
+      if (value !== undefined) accepted.add(key, { value, place: written, layer }, report);
     }
   }
-  return accepted;
+  return new Map([...accepted.settings].map(([key, { value }]) => [key, value]));
 }
 
 function checkedValue(key: string, value: string, place: string, report: Report): string | undefined {

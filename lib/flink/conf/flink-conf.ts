@@ -1,57 +1,45 @@
+import { parse } from 'yaml';
 import type { Report } from '../../core/findings/finding';
-import { sameData, sortedEntries } from '../../core/util/json';
-import { CONFLICTING_SETTINGS, INVALID_PROPERTY } from '../../core/findings/rules';
+import { LayeredSettings, type Setting } from '../../core/props/layered-settings';
+import { sortedEntries } from '../../core/util/json';
+import { INVALID_PROPERTY } from '../../core/findings/rules';
 import type { IValue } from '../../core/props/value';
 import { JOINED } from './keys';
 import { parseBytes, parseList, parseMap } from './values';
 
 export type OptionValue = string | readonly string[] | IValue;
 
-export interface Setting {
-  readonly value: OptionValue;
-  /** As a message names it: the prop or the raw key. */
-  readonly place: string;
-}
+/** Options of one rank, each with the prop or the raw key that a message names it by. */
+export type Layer = (readonly [string, Omit<Setting<OptionValue | number | boolean>, 'layer'>])[];
 
 export const isDeferred = (value: OptionValue): value is IValue => typeof value !== 'string' && !Array.isArray(value);
 
 /** Flink's options for one workload, from typed props and raw keys alike. */
-export class FlinkConf {
-  readonly settings = new Map<string, Setting>();
+export class FlinkConf extends LayeredSettings<OptionValue> {
+  /** Reads a finished `config.yaml`. */
+  static fromFile(text: string, report: Report): FlinkConf {
+    const conf = new FlinkConf(report);
+    const options = parse(text, { schema: 'failsafe' }) as Record<string, OptionValue>;
+    for (const [key, value] of Object.entries(options)) conf.set(key, value);
+    return conf;
+  }
 
-  constructor(private readonly report: Report) {}
+  private layers = 0;
+
+  constructor(private readonly report: Report) {
+    super({
+      join: (key, { value: earlier }, { value: later }) =>
+        JOINED.test(key) && typeof earlier === 'string' && typeof later === 'string'
+          ? `${earlier} ${later}`
+          : undefined,
+      meaning: (value) => (typeof value === 'string' ? (parseBytes(value) ?? value) : value),
+    });
+  }
 
   /** Lays settings of equal rank over those so far. Among themselves they must agree. */
-  addLayer(layer: readonly (readonly [string, Setting])[]): void {
-    const seen = new Map<string, Setting>();
-    for (const [key, setting] of layer) {
-      const [rival, earlier] = [seen.get(key), this.settings.get(key)?.value];
-      if (JOINED.test(key) && typeof earlier === 'string' && typeof setting.value === 'string') {
-        this.settings.set(key, { ...setting, value: `${earlier} ${setting.value}` });
-      } else if (rival && !sameValue(rival.value, setting.value)) {
-        const cause = `${rival.place} and ${setting.place} give ${key} different values.`;
-        this.report(CONFLICTING_SETTINGS, cause, 'Keep one of them.');
-      } else {
-        this.settings.set(key, setting);
-      }
-      seen.set(key, setting);
-    }
-  }
-
-  has(key: string): boolean {
-    return this.settings.has(key);
-  }
-
-  placeOf(key: string): string {
-    return this.settings.get(key)?.place ?? key;
-  }
-
-  set(key: string, value: OptionValue): void {
-    this.settings.set(key, { value, place: this.placeOf(key) });
-  }
-
-  setDefault(key: string, value: string | number | boolean): void {
-    if (!this.has(key)) this.set(key, String(value));
+  addLayer(settings: Layer): void {
+    const layer = ++this.layers;
+    for (const [key, setting] of settings) this.add(key, { ...setting, layer }, this.report);
   }
 
   /** For an option that the library must read at synthesis. */
@@ -140,9 +128,4 @@ export class FlinkConf {
     this.settings.delete(key);
     return undefined;
   }
-}
-
-function sameValue(a: OptionValue, b: OptionValue): boolean {
-  const meaning = (value: OptionValue): unknown => (typeof value === 'string' ? (parseBytes(value) ?? value) : value);
-  return sameData(meaning(a), meaning(b));
 }

@@ -14,20 +14,15 @@ import {
 import { nearest } from '../../core/findings/suggest';
 import { isSparkKey, type ConfValue } from '../../core/props/value';
 import type { FlinkProcessOptions, FlinkWorkloadProps } from '../props';
-import type { OptionValue, Setting } from './flink-conf';
+import type { Layer, OptionValue } from './flink-conf';
 import { KNOWN, LISTED_FAMILIES, MAP_KEY, REFUSED, REMOVED_IN_2, RENAMED, type FlinkRole } from './keys';
 import { formatFlinkBytes } from './values';
 
-export type Layer = (readonly [string, Setting])[];
 /** A key, the prop that gives it, and that prop's value. */
 export type TypedRow = readonly [key: string, prop: string, value: OptionValue | number | boolean | undefined];
 
 export function typedLayer(rows: readonly TypedRow[], origin = ''): Layer {
-  return rows.flatMap(([key, prop, value]) => (value === undefined ? [] : [[key, settingOf(value, prop + origin)]]));
-}
-
-function settingOf(value: OptionValue | number | boolean, place: string): Setting {
-  return { value: typeof value === 'object' ? value : String(value), place };
+  return rows.flatMap(([key, prop, value]) => (value === undefined ? [] : [[key, { value, place: prop + origin }]]));
 }
 
 const AUTHORIZES = /authorization|token|api-?key/i;
@@ -106,7 +101,7 @@ export function rawLayer(
     if (typeof value !== 'object' && !/^kubernetes\./.test(key) && isSecret) {
       report(SECRET_IN_CLEAR, `${place} looks like a credential.`, CREDENTIAL_FIX);
     }
-    return [[key, settingOf(value, place)]];
+    return [[key, { value, place }]];
   });
 }
 

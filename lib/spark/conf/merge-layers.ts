@@ -1,12 +1,12 @@
 import type { Distribution } from '../../core/props/distribution';
 import { referencesIn } from '../../core/kubernetes/expansion';
 import type { Report } from '../../core/findings/finding';
-import { sameData } from '../../core/util/json';
-import { CONFLICTING_SETTINGS, INVALID_PROPERTY } from '../../core/findings/rules';
+import { LayeredSettings, type Setting } from '../../core/props/layered-settings';
+import { INVALID_PROPERTY } from '../../core/findings/rules';
 import { Value, type ConfValue, type IValue } from '../../core/props/value';
 import type { Layer } from '../props/spark-options';
 import { objectName, sparkKey, sparkText, sparkValue } from './openflow-names';
-import { envPrefix, K8S, SPARK_ROLES, SparkConf, type Setting, type SparkRole } from './spark-conf';
+import { envPrefix, K8S, SPARK_ROLES, SparkConf, type SparkRole } from './spark-conf';
 import { EITHER_ROLE, putTypedProps } from './typed-props';
 import { checkKeys, isEnvKey, validValue } from './validate';
 import { splitList } from './values';
@@ -38,8 +38,10 @@ export function mergeLayers(layers: readonly Layer[], distribution: Distribution
       roleKeys(key).map((each) => [each, { ...setting, shared: true }] as const),
     );
     const specific = settings.filter(([key]) => roleKeys(key).length === 0);
-    for (const [key, setting] of [...shared, ...specific])
-      conf.settings.set(key, joined(key, conf.settings.get(key), setting));
+    for (const [key, setting] of [...shared, ...specific]) {
+      const earlier = conf.settings.get(key);
+      conf.settings.set(key, { ...setting, value: (earlier && join(key, earlier, setting)) ?? setting.value });
+    }
   });
   for (const key of Object.keys(JOINED_BY)) if (conf.given(key) === '') conf.take(key);
   checkKeys(conf, distribution, report);
@@ -55,27 +57,21 @@ function roleKeys(key: string): string[] {
   return key.startsWith(`${K8S}.${EITHER_ROLE}.`) ? SPARK_ROLES.map((role) => key.replace(EITHER_ROLE, role)) : [];
 }
 
-function joined(key: string, earlier: Setting | undefined, later: Setting): Setting {
+function join(key: string, earlier: Setting, later: Setting): Setting['value'] | undefined {
   const separator = JOINED_BY[key];
-  if (!separator || typeof earlier?.value !== 'string' || typeof later.value !== 'string') return later;
-  if (later.value === '' && later.layer > earlier.layer) return later;
+  if (!separator) return undefined;
+  if (typeof earlier.value !== 'string' || typeof later.value !== 'string') return later.value;
+  if (later.value === '' && later.layer > earlier.layer) return '';
   const items = [earlier.value, later.value].filter(Boolean);
-  return { ...later, value: (separator === ',' ? [...new Set(items.flatMap(splitList))] : items).join(separator) };
+  return (separator === ',' ? [...new Set(items.flatMap(splitList))] : items).join(separator);
 }
 
 function settingsOf(layer: Layer, index: number, distribution: Distribution, report: Report): Map<string, Setting> {
-  const settings = new Map<string, Setting>();
+  const own = new LayeredSettings({ join });
   const add = (written: string, key: string, given: ConfValue): void => {
     const place = layer.origin ? `${written} (from ${layer.origin})` : written;
     const value = validValue(key, typeof given === 'object' ? given : String(given), place, report);
-    if (value === undefined) return;
-    const earlier = settings.get(key);
-    if (earlier && !JOINED_BY[key] && !sameData(earlier.value, value)) {
-      const cause =
-        earlier.place === place ? `${place} is given two values.` : `${earlier.place} and ${place} disagree.`;
-      return report(CONFLICTING_SETTINGS, cause, 'Keep one of them: they set the same thing.');
-    }
-    settings.set(key, joined(key, earlier, { value, place, layer: index }));
+    if (value !== undefined) own.add(key, { value, place, layer: index }, report);
   };
 
   putTypedProps(layer, (prop, key, value) => {
@@ -95,7 +91,7 @@ function settingsOf(layer: Layer, index: number, distribution: Distribution, rep
       add(written, key, expands ? { value } : value);
     }
   }
-  return settings;
+  return own.settings;
 }
 
 function secretReference(value: ConfValue, place: string, report: Report): IValue | undefined {

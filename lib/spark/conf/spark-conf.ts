@@ -1,7 +1,7 @@
 import type { Distribution } from '../../core/props/distribution';
+import { LayeredSettings, type Setting } from '../../core/props/layered-settings';
 import { sortedEntries } from '../../core/util/json';
 import { MEBIBYTE } from '../../core/kubernetes/quantity';
-import type { IValue } from '../../core/props/value';
 import { SparkProperties } from '../catalogue';
 import { parseBytes } from './units';
 import { splitList } from './values';
@@ -10,31 +10,16 @@ export const K8S = 'spark.kubernetes';
 export type SparkRole = 'driver' | 'executor';
 export const SPARK_ROLES: readonly SparkRole[] = ['driver', 'executor'];
 
-/** One property, with where it came from. */
-export interface Setting {
-  readonly value: string | IValue;
-  /** The prop or the key as the user wrote it, for messages. */
-  readonly place: string;
-  /** Higher is narrower: a workload's settings outrank its cluster's. */
-  readonly layer: number;
-  /** Whether it was given for both roles at once. */
-  readonly shared?: boolean;
-}
-
 /** The properties of one workload, read with Spark's own defaults. */
-export class SparkConf {
+export class SparkConf extends LayeredSettings {
   static fromText(properties: ReadonlyMap<string, string>, distribution: Distribution): SparkConf {
     const conf = new SparkConf(distribution);
     for (const [key, value] of properties) conf.set(key, value);
     return conf;
   }
 
-  readonly settings = new Map<string, Setting>();
-
-  constructor(private readonly distribution: Distribution) {}
-
-  has(key: string): boolean {
-    return this.settings.has(key);
+  constructor(private readonly distribution: Distribution) {
+    super();
   }
 
   /** The value that was set, if it is known at synthesis. */
@@ -68,20 +53,6 @@ export class SparkConf {
     const bareUnit = SparkProperties.find(key)?.type === 'bytes' ? 1 : MEBIBYTE;
     const bytes = parseBytes(this.text(key) ?? '', bareUnit);
     return bytes === undefined ? undefined : Math.floor(bytes / MEBIBYTE);
-  }
-
-  /** How a message should name a property: as the user wrote it. */
-  placeOf(key: string): string {
-    return this.settings.get(key)?.place ?? key;
-  }
-
-  set(key: string, value: string | number | boolean | IValue): void {
-    const text = typeof value === 'object' ? value : String(value);
-    this.settings.set(key, { place: key, layer: 0, ...this.settings.get(key), value: text });
-  }
-
-  setDefault(key: string, value: string | number | boolean | IValue): void {
-    if (!this.has(key)) this.set(key, value);
   }
 
   /** Removes a property that has gone into a pod, and gives its value. */

@@ -1,10 +1,11 @@
 import { Size } from 'cdk8s';
 import type { Report } from '../../core/findings/finding';
+import type { Setting } from '../../core/props/layered-settings';
 import { Mount, type MountOptions } from '../../core/props/mount';
 import { formatBytes, parseQuantity } from '../../core/kubernetes/quantity';
 import { INVALID_PROPERTY, UNKNOWN_PROPERTY } from '../../core/findings/rules';
 import { nearest } from '../../core/findings/suggest';
-import { K8S, type Setting, type SparkConf, type SparkRole } from './spark-conf';
+import { K8S, type SparkConf, type SparkRole } from './spark-conf';
 
 const MOUNT_FIELDS = ['mount.path', 'mount.readOnly', 'mount.subPath', 'mount.subPathExpr'];
 const OPTIONS: Readonly<Record<string, readonly string[]>> = {
