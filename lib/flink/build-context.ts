@@ -5,6 +5,7 @@ import type { Main } from '../core/props/main';
 import type { PodDraft } from '../core/pod/pod-draft';
 import type { FlinkConf } from './conf/flink-conf';
 import type { FlinkRole } from './conf/keys';
+import { FLINK } from './descriptor';
 import type { FlinkWorkloadProps } from './props';
 
 // Flink's own names, which it does not let anyone choose.
@@ -14,7 +15,10 @@ export const TEMPLATE_DIR = '/opt/flink/pod-template';
 export const TEMPLATE_FILE = 'taskmanager-pod-template.yaml';
 export const MAX_CLUSTER_ID = 45;
 
-export const TITLES: Readonly<Record<FlinkRole, string>> = { jobmanager: 'JobManager', taskmanager: 'TaskManager' };
+export const TITLES: Readonly<Record<FlinkRole, string>> = {
+  jobmanager: FLINK.titles.leader,
+  taskmanager: FLINK.titles.worker,
+};
 
 /** The labels by which Flink finds a cluster's pods. */
 export function flinkLabels(name: string, component: FlinkRole): Record<string, string> {

@@ -9,6 +9,7 @@ import type { PodOptions } from '../core/props/pod-options';
 import { ALTERED_TEXT, CONFLICTING_SETTINGS, INVALID_PROP } from '../core/findings/rules';
 import { setGracePeriod } from '../spark/features/continuous';
 import { frontendPorts, isEmbedded, STATE_DIR, type KyuubiBuild } from './build-context';
+import { KYUUBI } from './descriptor';
 import { equipSubmitter, hostDrivers } from './driver-parts';
 import { KEY } from './keys';
 import { heapMebibytes, serverResources } from './sizing';
@@ -29,7 +30,7 @@ export function optionLayers({ cluster, props, inClient }: KyuubiBuild): PodOpti
 /** The server's pod, but for its files and its command. */
 export function serverPod(build: KyuubiBuild): PodDraft {
   const { props, inClient, distribution, report } = build;
-  const server = new PodDraft(PodRole.LEADER, 'server', 'kyuubi-server');
+  const server = new PodDraft(PodRole.LEADER, KYUUBI.titles.leader, 'kyuubi-server');
   const layers = optionLayers(build);
   if (inClient) hostDrivers(build, server);
   applyPodOptions(server, layers, {}, report);

@@ -1,5 +1,6 @@
 import type { ContainerStatus, Pod } from 'kubernetes-types/core/v1';
 import { allContainers } from '../../core/kubernetes/types';
+import { ENGINES } from '../../core/props/engines';
 import { CliError } from '../errors';
 import { mainContainer } from '../kubernetes/pods';
 import { containersOf } from './explain/waiting-pod';
@@ -29,8 +30,9 @@ export function statusOf({ pod, container }: LogSource): ContainerStatus | undef
   return containersOf(pod).find(({ name }) => name === container);
 }
 
-/** Spark's executor id, or the numbers that end a TaskManager's name. */
-const workerId = (pod: Pod): string => /-(?:exec|taskmanager)-(\d+(?:-\d+)?)$/.exec(nameOf(pod))?.[1] ?? nameOf(pod);
+/** The id in a worker's name, such as Spark's executor id. */
+const workerId = (pod: Pod): string =>
+  [...ENGINES.values()].map(({ workerName }) => workerName?.exec(nameOf(pod))?.[1]).find(Boolean) ?? nameOf(pod);
 
 function workerOf(run: Run, id: string): Pod {
   // Each attempt numbers its workers anew.

@@ -1,6 +1,9 @@
 import type { Deployment, StatefulSet } from 'kubernetes-types/apps/v1';
 import type { CronJob, Job } from 'kubernetes-types/batch/v1';
 import type { Pod } from 'kubernetes-types/core/v1';
+import type { EngineDescriptor } from '../../core/model/engine';
+import { ENGINES } from '../../core/props/engines';
+import { spark } from '../../engines';
 import type { KubeObject } from '../kubernetes/client';
 
 export type Controlled =
@@ -40,8 +43,7 @@ export function isContinuous(run: Run): run is Extract<Run, { kind: 'StatefulSet
   return run.kind === 'StatefulSet' || run.kind === 'Deployment';
 }
 
-/** The engine's own words for the two roles. */
-export function titlesOf({ engine }: Run): { leader: string; worker: string } {
-  if (engine === 'flink') return { leader: 'JobManager', worker: 'TaskManager' };
-  return engine === 'kyuubi' ? { leader: 'server', worker: 'worker' } : { leader: 'driver', worker: 'executor' };
+/** The engine's own words for the two roles. Spark's stand in for an engine that this release does not know. */
+export function titlesOf({ engine }: Pick<Run, 'engine'>): EngineDescriptor['titles'] {
+  return (ENGINES.get(engine) ?? spark).titles;
 }

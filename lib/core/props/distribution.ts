@@ -1,5 +1,7 @@
+import * as engines from '../../engines';
 import { reportInto, type PendingFinding } from '../findings/finding';
 import { INVALID_PROP } from '../findings/rules';
+import type { EngineDescriptor } from '../model/engine';
 import * as is from './validators';
 
 /** How an image differs from the official one. */
@@ -42,21 +44,6 @@ const OPTIONS = is.struct<DistributionOptions>({
   propertyPrefix: is.matching('one word, such as spark', (value) => is.isString(value) && /^\w+$/.test(value)),
 });
 
-// A tag counts only on an image that is Spark itself, or after the word: `etl:2.1.0` is not Spark 2.1.
-// 2.11 to 2.13 are versions of Scala.
-const SPARK_IMAGE_VERSION = /(?:^|\/)(?:py)?spark(?:-py|-r)?:v?(\d+\.\d+(?:\.\d+)?)/i;
-const SPARK_TAG_VERSION = /:[^/]*spark[-_]?(?:2\.1[123]-)?(?!2\.1[123]\b)(\d+\.\d+(?:\.\d+)?)[^/]*$/i;
-
-const FLINK_VERSION = /(?:(?:^|\/)flink:v?|:[^/]*flink[-_]?)(\d+\.\d+(?:\.\d+)?)/i;
-
-/** The paths and users of the official images. */
-const LAYOUTS = {
-  spark: { home: '/opt/spark', entrypoint: '/opt/entrypoint.sh', workDir: '/work-dir', uid: 185 },
-  flink: { home: '/opt/flink', entrypoint: '/docker-entrypoint.sh', workDir: '', uid: 9999 },
-  kyuubi: { home: '/opt/kyuubi', entrypoint: undefined, workDir: '/work', uid: 10009 },
-  mr3: { home: '/opt/mr3-run', entrypoint: undefined, workDir: '/spark', uid: 1000 },
-} as const;
-
 /** What the library must know about an image: its engine's version, its paths and its user. */
 export class Distribution {
   /** Apache Spark's official image, or a build that differs from it as `options` say. */
@@ -81,14 +68,12 @@ export class Distribution {
 
   /** The official layout, with the version that the image's name shows. This is the default. */
   static fromSparkImage(image: string): Distribution {
-    const version = (SPARK_TAG_VERSION.exec(image) ?? SPARK_IMAGE_VERSION.exec(image))?.[1];
-    // No Spark before 2.3 ran on Kubernetes, so such a number is the image's own.
-    return Distribution.spark({ version: /^([01]\.|2\.[012]\b)/.test(version ?? '') ? undefined : version });
+    return Distribution.spark({ version: engines.spark.versionIn(image) });
   }
 
   /** The official layout, with the version that the image's name shows. This is the default. */
   static fromFlinkImage(image: string): Distribution {
-    return Distribution.flink({ version: FLINK_VERSION.exec(image)?.[1] });
+    return Distribution.flink({ version: engines.flink.versionIn(image) });
   }
 
   readonly version?: string;
@@ -108,14 +93,14 @@ export class Distribution {
   ) {
     const report = reportInto(this._findings);
     const options = is.checked(given, OPTIONS, report);
-    const layout = LAYOUTS[engine];
+    const { layout }: EngineDescriptor = engines[engine];
     this.version = options.version;
     this.home = options.home ?? layout.home;
-    const startScript = engine === 'mr3' ? 'spark/run-spark-submit.sh' : 'bin/kyuubi';
-    this.entrypoint = options.entrypoint ?? layout.entrypoint ?? `${this.home}/${startScript}`;
-    this.workDir = options.workDir ?? this.home + layout.workDir;
+    const inHome = (path: string): string => (path.startsWith('/') ? path : `${this.home}/${path}`);
+    this.entrypoint = options.entrypoint ?? inHome(layout.entrypoint);
+    this.workDir = options.workDir ?? (layout.workDir ? inHome(layout.workDir) : this.home);
     this.uid = options.uid ?? layout.uid;
-    this.gid = options.gid ?? (engine === 'kyuubi' ? 0 : this.uid);
+    this.gid = options.gid ?? layout.gid ?? this.uid;
     this.propertyPrefix = options.propertyPrefix ?? 'spark';
     if (engine !== 'spark' && options.propertyPrefix) {
       report(INVALID_PROP, 'propertyPrefix is set, which only Spark reads.', 'Remove it.');

@@ -12,7 +12,8 @@ import {
   UNKNOWN_PROPERTY,
 } from '../../core/findings/rules';
 import { nearest } from '../../core/findings/suggest';
-import { isSparkKey, type ConfValue } from '../../core/props/value';
+import { isKeyOf } from '../../core/props/engines';
+import type { ConfValue } from '../../core/props/value';
 import type { FlinkProcessOptions, FlinkWorkloadProps } from '../props';
 import type { Layer, OptionValue } from './flink-conf';
 import { KNOWN, LISTED_FAMILIES, MAP_KEY, REFUSED, REMOVED_IN_2, RENAMED, type FlinkRole } from './keys';
@@ -108,7 +109,7 @@ export function rawLayer(
 function checkKey(key: string, place: string, distribution: Distribution, report: Report): void {
   const inMap = MAP_KEY.exec(key);
   const option = inMap ? key.slice(0, inMap.index + inMap[0].length) : key;
-  if (isSparkKey(key)) {
+  if (isKeyOf('spark', key)) {
     report(UNKNOWN_PROPERTY, `${place} is one of Spark's.`, "Remove it. In a mixin, look at the sink's engine first.");
   } else if (LISTED_FAMILIES.test(key) && !KNOWN.includes(option)) {
     const meant = nearest(key, KNOWN);

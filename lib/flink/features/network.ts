@@ -3,7 +3,7 @@ import { exposure } from '../../cluster/exposure';
 import type { Manifest } from '../../core/kubernetes/types';
 import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
 import { flinkLabels, highAvailabilityOf, type FlinkBuild } from '../build-context';
-import { FLINK_METRICS, REPORTER } from '../metrics';
+import { FLINK, REPORTER } from '../descriptor';
 import { RestServiceType } from '../props';
 import { OPEN_REST_ENDPOINT } from '../rules';
 
@@ -20,7 +20,7 @@ export function addNetwork(build: FlinkBuild): void {
     rest: port('rest.bind-port', rest),
     'jobmanager-rpc': port('jobmanager.rpc.port', 6123),
     blobserver: port('blob.server.port', 6124),
-    ...(conf.has(`${REPORTER}.factory.class`) && { [FLINK_METRICS.port]: port(`${REPORTER}.port`, 9249) }),
+    ...(conf.has(`${REPORTER}.factory.class`) && { [FLINK.metrics.port]: port(`${REPORTER}.port`, 9249) }),
   };
   port('taskmanager.rpc.port', 6122);
   if (ports.rest !== rest) {

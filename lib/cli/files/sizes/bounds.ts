@@ -1,6 +1,7 @@
 import type { IConstruct } from 'constructs';
 import type { ResourceQuota } from 'kubernetes-types/core/v1';
 import { Footprint } from '../../../core/kubernetes/footprint';
+import type { PlannedPod } from '../../../core/model/engine';
 import { Inspection } from '../../../core/synthesis/inspection';
 import type { Manifest } from '../../../core/kubernetes/types';
 import { capacityOf, poolsOf } from '../../../schedulers/kueue/capacity';
@@ -10,7 +11,6 @@ import { GROUP_ANNOTATION, QUEUE_ANNOTATION, type PodGroupSpec } from '../../../
 import { queuesOf } from '../../../schedulers/volcano/check-queues';
 import { queueFacts } from '../../../schedulers/yunikorn/queues';
 import { QUEUE } from '../../../schedulers/yunikorn/task-groups';
-import type { PlannedPod } from './workloads';
 
 /** A quota or a queue that a pod counts against. */
 export interface Bound {

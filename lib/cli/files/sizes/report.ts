@@ -2,10 +2,11 @@ import type { LimitRange } from 'kubernetes-types/core/v1';
 import { admitted } from '../../../checks/limit-range';
 import { Footprint } from '../../../core/kubernetes/footprint';
 import type { Manifest } from '../../../core/kubernetes/types';
+import type { PlannedPod } from '../../../core/model/engine';
 import { PodRole } from '../../../core/model/types';
 import { formatAmount, MEBIBYTE } from '../../../core/kubernetes/quantity';
 import { Bounds, type Bound } from './bounds';
-import { workloadsIn, type PlannedPod } from './workloads';
+import { workloadsIn } from './workloads';
 
 /** `null` stands for "without limit". */
 export interface PlanRow {

@@ -1,31 +1,9 @@
-import { parse } from 'yaml';
+import type { PlannedPod, PodPlanner } from '../../../core/model/engine';
+import { ENGINES } from '../../../core/props/engines';
 import { readMountedFile } from '../../../core/workload/file-store';
-import { Distribution } from '../../../core/props/distribution';
-import { Footprint } from '../../../core/kubernetes/footprint';
 import type { Manifest, PodTemplate } from '../../../core/kubernetes/types';
 import { Labels } from '../../../core/model/labels';
-import { MEBIBYTE } from '../../../core/kubernetes/quantity';
-import * as flink from '../../../flink/build-context';
-import { FlinkConf } from '../../../flink/conf/flink-conf';
-import type { FlinkRole } from '../../../flink/conf/keys';
-import { memoryOf } from '../../../flink/memory';
-import { taskManagerCounts } from '../../../flink/sizing';
-import * as spark from '../../../spark/build-context';
-import { sparkKey } from '../../../spark/conf/openflow-names';
-import { fromPropertiesFile } from '../../../spark/conf/properties-file';
-import { SparkConf, type SparkRole } from '../../../spark/conf/spark-conf';
-import { executorCounts, memoryPlan } from '../../../spark/sizing';
-import { asSparkMakesIt, fromTemplateFile } from '../../../spark/spark-made-pod';
-
-export interface PlannedPod {
-  readonly title: string;
-  readonly template: PodTemplate;
-  readonly count: number;
-  /** Which may be `Infinity`. */
-  readonly max: number;
-  /** The parts of the engine's own container, in bytes. */
-  readonly memory: Readonly<Record<string, number>>;
-}
+import { titlesOf } from '../../runs/model';
 
 export interface PlannedWorkload {
   readonly name: string;
@@ -35,14 +13,12 @@ export interface PlannedWorkload {
   readonly pods: readonly PlannedPod[];
 }
 
-type Read = (path: string) => string | undefined;
 interface Spec {
   readonly replicas?: number;
   readonly template?: PodTemplate;
   readonly jobTemplate?: { readonly spec: Spec };
 }
 
-const ignore = (): void => {};
 const CONTROLLERS = new Set(['Job', 'CronJob', 'StatefulSet', 'Deployment', 'Pod']);
 
 /** Reads the library's workloads back from finished manifests. */
@@ -70,67 +46,12 @@ function podsOf(engine: string, own: readonly Manifest[]): PlannedPod[] {
   const leader =
     controller?.kind === 'Pod' ? (controller as unknown as PodTemplate) : (spec?.jobTemplate?.spec ?? spec)?.template;
   const stored = (files?.data ?? {}) as Record<string, string>;
-  const read: Read = (path) => (leader ? readMountedFile(leader, files, path) : stored[path.replace(/.*\//, '')]);
+  const read = (path: string): string | undefined =>
+    leader ? readMountedFile(leader, files, path) : stored[path.replace(/.*\//, '')];
   const count = spec?.replicas || 1;
-  const first = leader && { template: leader, count, max: count };
-  if (engine === 'spark') return sparkPods(first, read);
-  if (engine === 'flink' && first) return flinkPods(first, stored);
-  return first ? [{ ...first, title: engine === 'kyuubi' ? 'server' : 'driver', memory: {} }] : [];
-}
-
-type Leader = Pick<PlannedPod, 'template' | 'count' | 'max'>;
-
-function sparkPods(declared: Leader | undefined, read: Read): PlannedPod[] {
-  const text = read(`${spark.CONF_DIR}/${spark.PROPERTIES_FILE}`) ?? read('spark-defaults.conf') ?? '';
-  const properties = [...fromPropertiesFile(text)].map(
-    ([key, value]) => [sparkKey(key, key.split('.')[0] ?? ''), value] as const,
-  );
-  const conf = SparkConf.fromText(new Map(properties), Distribution.spark());
-  const made = (role: SparkRole): PodTemplate | undefined => {
-    const file = read(`${spark.TEMPLATE_DIR}/${role}-pod.json`);
-    return file === undefined ? undefined : asSparkMakesIt(file, role, conf, ignore);
-  };
-  const client = read(`${spark.TEMPLATE_DIR}/${spark.CLIENT_FILE}`);
-  const [driver, executor] = [
-    declared?.template ?? (client ? fromTemplateFile(client) : made('driver')),
-    made('executor'),
-  ];
-  const { initial, max } = executorCounts(conf);
-  const pods: PlannedPod[] = [];
-  if (driver) {
-    // A declared driver's overhead is in its pod alone.
-    const heap = memoryPlan(conf, 'driver').heap * MEBIBYTE;
-    const whole = Footprint.requestsOf({ containers: driver.spec.containers.slice(0, 1) }).amount('memory');
-    pods.push({
-      count: 1,
-      max: 1,
-      ...declared,
-      title: 'driver',
-      template: driver,
-      memory: { heap, overhead: whole - heap },
-    });
-  }
-  if (executor) {
-    const { heap, overhead, offHeap, pyspark } = memoryPlan(conf, 'executor');
-    const parts = Object.entries({ heap, overhead, 'off-heap': offHeap, Python: pyspark });
-    const memory = Object.fromEntries(parts.map(([name, mebibytes]) => [name, mebibytes * MEBIBYTE]));
-    pods.push({ title: 'executor', template: executor, count: initial, max, memory });
-  }
-  return pods;
-}
-
-function flinkPods(jobManager: Leader, files: Readonly<Record<string, string>>): PlannedPod[] {
-  const conf = new FlinkConf(ignore);
-  const options = parse(files[flink.CONFIG_FILE] ?? '{}', { schema: 'failsafe' }) as Record<string, string>;
-  for (const [key, value] of Object.entries(options)) conf.set(key, value);
-  const { initial, max } = taskManagerCounts(conf, conf.text('execution.target') === 'kubernetes-application', ignore);
-  const sized = (role: FlinkRole): Pick<PlannedPod, 'title' | 'memory'> => ({
-    title: flink.TITLES[role],
-    memory: memoryOf(conf, role, role, ignore),
-  });
-  const template = JSON.parse(files[flink.TEMPLATE_FILE] ?? '') as PodTemplate;
-  return [
-    { ...jobManager, ...sized('jobmanager') },
-    { template, count: initial, max, ...sized('taskmanager') },
-  ];
+  const first = leader && { title: titlesOf({ engine }).leader, template: leader, count, max: count, memory: {} };
+  if (!ENGINES.get(engine)?.plansPods) return first ? [first] : [];
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- A descriptor cannot import it, or every command would.
+  const { plannedPods } = require(`../../../${engine}/planned-pods`) as { plannedPods: PodPlanner };
+  return plannedPods(first, read, stored);
 }

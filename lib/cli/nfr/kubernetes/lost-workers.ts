@@ -1,13 +1,9 @@
 import type { Pod } from 'kubernetes-types/core/v1';
-import type { EngineMetrics } from '../../../core/model/engine-metrics';
 import { Labels } from '../../../core/model/labels';
-import { FLINK_METRICS } from '../../../flink/metrics';
-import { SPARK_METRICS } from '../../../spark/metrics';
+import { ENGINES } from '../../../core/props/engines';
 import { sum } from '../group';
 import type { KubernetesApi } from './api';
 import { isBefore, isLeader, mainStatus } from '../../kubernetes/pods';
-
-const METRICS: Readonly<Record<string, EngineMetrics>> = { spark: SPARK_METRICS, flink: FLINK_METRICS };
 
 interface Lost {
   readonly count: number;
@@ -31,7 +27,7 @@ export async function lostWorkers(api: KubernetesApi, pods: readonly Pod[], sinc
   const sinceSeconds = Math.ceil((now - since) / 1000);
   const reads = pods.filter(isLeader).flatMap((pod) =>
     startsOf(pod, since).map(async ({ previous }): Promise<Lost> => {
-      const pattern = METRICS[pod.metadata?.labels?.[Labels.ENGINE] ?? 'spark']?.lostWorkerLog;
+      const pattern = ENGINES.get(pod.metadata?.labels?.[Labels.ENGINE] ?? 'spark')?.metrics?.lostWorkerLog;
       if (!pattern) return { count: 0, unknown: !pods.every(isLeader) };
       // One loss can be logged twice, and every start numbers its workers anew.
       const ids = new Set<string>();

@@ -1,4 +1,5 @@
 import type { Pod } from 'kubernetes-types/core/v1';
+import { ENGINES } from '../../../core/props/engines';
 import { isBefore } from '../../kubernetes/pods';
 import { nameOf, titlesOf, type Run } from '../model';
 import type { Evidence } from './evidence';
@@ -13,8 +14,8 @@ const MAX_LINE = 4096;
 const REFUSAL_LASTS_MS = 2 * 60 * 1000;
 
 const REFUSED = /\bpods (?:"[^"]*" )?is forbidden: /;
-const WORKER_ENDED =
-  /The executor with id (\d+) exited with exit code (-?\d+)|Worker (\S+) is terminated.*?exitCode=(\d+)/;
+/** Those of every engine, since one may run another, as MR3 runs Spark. */
+const WORKER_EXITS = [...ENGINES.values()].flatMap(({ workerExitLog }) => workerExitLog ?? []);
 /** Spark's exit code for an OutOfMemoryError. */
 const HEAP_EXHAUSTED = '52';
 
@@ -34,11 +35,8 @@ class WorkerReports {
   read(line: string, time: string): void {
     if (REFUSED.test(line)) this.refused = { line, time };
     if (line.includes('Python worker exited unexpectedly')) this.pythonCrashed = true;
-    const ended = WORKER_ENDED.exec(line);
-    if (ended) {
-      const id = ended[1] ?? ended[3] ?? '';
-      this.losses.set(id, (this.last = this.losses.get(id) ?? { code: ended[2] ?? ended[4] ?? '' }));
-    }
+    const [, id, code = ''] = WORKER_EXITS.map((pattern) => pattern.exec(line)).find(Boolean) ?? [];
+    if (id !== undefined) this.losses.set(id, (this.last = this.losses.get(id) ?? { code }));
     if (!this.last) return;
     const reason = /reason(?:: |=)(OOMKilled|Evicted)/.exec(line)?.[1];
     if (reason && this.last.reason !== 'Evicted') this.last.reason = reason as Loss['reason'];
@@ -74,12 +72,11 @@ function lossProblem(run: Run, subject: string, { code, reason, message = '' }: 
       fix,
     };
   }
-  const keep =
-    run.engine === 'spark' ? ' spark.kubernetes.executor.deleteOnTermination=false keeps the pod and its log.' : '';
+  const keep = ENGINES.get(run.engine)?.keepWorkerFix ?? '';
   const fix =
     code === '137'
       ? `That is SIGKILL, most often for memory. ${memoryFix(run, 'worker', 'container')}`
-      : `Read the log around its loss.${keep}`;
+      : `Read the log around its loss. ${keep}`.trim();
   return { id: 'worker-lost', cause: `${subject} exited with code ${code}.`, fix };
 }
 

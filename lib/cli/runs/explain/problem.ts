@@ -1,4 +1,5 @@
 import { withoutCredentials } from '../../../core/findings/credentials';
+import { ENGINES } from '../../../core/props/engines';
 import { printable } from '../../terminal';
 import { titlesOf, type Run } from '../model';
 
@@ -54,15 +55,7 @@ export function refusal(subject: string, message: string): Problem {
 }
 
 export function memoryFix(run: Run, side: Side, part: 'heap' | 'container'): string {
-  if (run.engine === 'flink') {
-    const more = part === 'heap' ? '' : ', and the share of it for JVM overhead';
-    return `Raise ${side === 'leader' ? 'jobManager' : 'taskManagers'}.processMemory${more}.`;
-  }
-  if (run.engine !== 'spark') return `Give the ${titlesOf(run)[side]} more memory.`;
-  const [prop, key] = side === 'leader' ? ['driver', 'driver'] : ['executors', 'executor'];
-  return part === 'heap'
-    ? `Raise ${prop}.memory (spark.${key}.memory), or hold less data at once.`
-    : `Raise ${prop}.memoryOverhead (spark.${key}.memoryOverhead), which covers Python and all else outside the heap.`;
+  return ENGINES.get(run.engine)?.memoryFix?.(side, part) ?? `Give the ${titlesOf(run)[side]} more memory.`;
 }
 
 export function outOfMemory(run: Run, side: Side, subject: string, limit?: string): Problem {

@@ -1,0 +1,47 @@
+import type { PodTemplate } from '../kubernetes/types';
+import type { EngineMetrics } from './engine-metrics';
+import type { PodRole } from './types';
+
+/** What the core and the CLI know of an engine. Every command loads all descriptors, so they import no other code. */
+export interface EngineDescriptor {
+  /** The engine's own words for its pods. */
+  readonly titles: Readonly<Record<`${PodRole}`, string>>;
+  /** The paths and the user of the official image. A relative path is below `home`. */
+  readonly layout: { home: string; entrypoint: string; workDir: string; uid: number; gid?: number };
+  /** The engine's version, where an image's name shows it. */
+  readonly versionIn?: (image: string) => string | undefined;
+  /** Tells its image, where a cluster has one and no distribution. An image that no engine claims is Spark's. */
+  readonly image?: RegExp;
+  /** Tells its properties from those of other engines, in a cluster's `conf`. */
+  readonly keys?: RegExp;
+  /** Absent where the leader tells nothing of its workers. */
+  readonly metrics?: EngineMetrics;
+  /** Matches the name of a worker's pod. The group is the worker's id. */
+  readonly workerName?: RegExp;
+  /** Matches the leader's log line for a worker that ended. The groups are its id and its exit code. */
+  readonly workerExitLog?: RegExp;
+  /** How to keep the pod of a worker that ended. */
+  readonly keepWorkerFix?: string;
+  /** The props that give a pod more memory. */
+  readonly memoryFix?: (role: `${PodRole}`, part: 'heap' | 'container') => string;
+  /** Whether `openflow plan` finds a `PodPlanner` named `plannedPods` in `planned-pods.ts`, beside the descriptor. */
+  readonly plansPods?: boolean;
+}
+
+/** Pods of one kind, as the manifests describe them. */
+export interface PlannedPod {
+  readonly title: string;
+  readonly template: PodTemplate;
+  readonly count: number;
+  /** Which may be `Infinity`. */
+  readonly max: number;
+  /** The parts of the engine's own container, in bytes. */
+  readonly memory: Readonly<Record<string, number>>;
+}
+
+/** Works out a workload's pods from its declared leader, if it has one, and its files, by path or by key. */
+export type PodPlanner = (
+  leader: PlannedPod | undefined,
+  read: (path: string) => string | undefined,
+  stored: Readonly<Record<string, string>>,
+) => PlannedPod[];
