@@ -10,7 +10,9 @@ export type { ImageOptions } from './cluster/image-options';
 export type { QuotaOptions } from './cluster/quota';
 export { RbacBundle, type RbacBundleProps, type RbacOptions } from './cluster/rbac-bundle';
 
-export { Checks, type Acknowledgement } from './core/synthesis/checks';
+export { Checks } from './core/synthesis/checks';
+export type { Acknowledgement } from './core/synthesis/finding-log';
+export type { CheckedObject, CheckedWorkload, ICheck, IRenderedApp } from './core/synthesis/rendered-app';
 export { Concurrency, type ScheduleOptions } from './core/workload/controllers/cron-job';
 export type { JobOptions } from './core/workload/controllers/job';
 export { Declaration } from './core/synthesis/declaration';

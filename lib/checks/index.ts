@@ -1,6 +1,7 @@
 import type { IConstruct } from 'constructs';
 import { Synthesis } from '../core/synthesis/synthesis';
 import { checkClaims } from './claims';
+import { checkDependencies } from './dependencies';
 import { checkDuplicates } from './duplicates';
 import { checkHandScheduling } from './hand-scheduling';
 import { checkMetadata } from './metadata';
@@ -17,6 +18,7 @@ import { checkWritable } from './writable';
 const STANDARD = [
   ...[checkDuplicates, checkMetadata, checkOutputText, checkPodSpecs, checkPodSecurity, checkQuotas],
   ...[checkRbac, checkNodes, checkClaims, checkWritable, checkSidecars, checkNetworkPolicies, checkHandScheduling],
+  checkDependencies,
 ];
 
 /** Turns on the checks that know no engine. They read rendered objects, so they see what escape hatches changed. */

@@ -1,5 +1,9 @@
 import { Rule } from '../core/findings/finding';
 
+export const DEPENDENCY_NOT_AWAITED = Rule.warning(
+  'dependency-not-awaited',
+  'One job depends on another by `addDependency`, and nothing will wait for that one to finish.',
+);
 export const DUPLICATE_OBJECT = Rule.waivableError(
   'duplicate-object',
   'Two objects have the same kind, namespace and name, so one would overwrite the other.',

@@ -3,7 +3,7 @@ import { Labels } from '../core/model/labels';
 import { MAX_WORKLOAD_NAME } from '../core/kubernetes/names';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import * as is from '../core/props/validators';
-import { Synthesis } from '../core/synthesis/synthesis';
+import { objectsOf } from '../core/synthesis/declaration';
 import { Workload, type ClusterContext } from '../core/workload/workload';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { applyUlimits } from '../security/apply-ulimits';
@@ -12,9 +12,10 @@ import { podSecurity, PodSecurity } from '../security/pod-security';
 import { ulimits, type Ulimits } from '../security/ulimits';
 import { addDisruptionBudgets, DISRUPTION_BUDGET, type DisruptionBudgetOptions } from './disruption-budget';
 import { NETWORK_RULES, workloadPolicy, type NetworkRules } from './network-policy';
+import { knownNodes } from './nodes';
 import type { OpenflowCluster } from './openflow-cluster';
 import { identityOf } from './identity';
-import { RbacBundle, type ServiceAccountUse } from './rbac-bundle';
+import { RbacBundle } from './rbac-bundle';
 import { role, roleBinding } from './roles';
 import { DEFAULT_ACCOUNT } from './rules';
 
@@ -61,6 +62,8 @@ export const WORKLOAD_PROPS: is.Shape<WorkloadProps> = {
   networkPolicy: NETWORK_RULES,
 };
 
+const RESTRICTED = PodSecurity.restricted();
+
 /** A workload with a namespace, accounts and hardening: its cluster's, or its own where it stands alone. */
 export abstract class ClusterWorkload extends Workload {
   readonly name: string;
@@ -70,9 +73,6 @@ export abstract class ClusterWorkload extends Workload {
   readonly rbac: RbacBundle;
   /** @internal */
   protected readonly _props: object;
-
-  private readonly podSecurity: PodSecurity;
-  private accountUse?: Omit<ServiceAccountUse, 'objects'>;
 
   /** @internal */
   protected constructor(
@@ -84,10 +84,9 @@ export abstract class ClusterWorkload extends Workload {
     maxName = MAX_WORKLOAD_NAME,
   ) {
     super(scope, id);
-    const report = Synthesis.of(this).reporter(this);
+    const report = this._synthesis.reporter(this);
     const props = (this._props = is.checked(given, shape, report));
     ({ cluster: this.cluster, name: this.name, namespace: this.namespace } = identityOf(this, props, report, maxName));
-    this.podSecurity = props.podSecurity ?? this.cluster?.podSecurity ?? PodSecurity.restricted();
     this.rbac =
       props.rbac ??
       this.cluster?._rbacFor(engine) ??
@@ -99,12 +98,7 @@ export abstract class ClusterWorkload extends Workload {
         'Declare the bundle beside the workload: a pod can only run under an account of its own namespace.',
       );
     }
-    this.rbac._addUser(() => {
-      if (this.node.scopes.some((each) => each.node.scope && !each.node.scope.node.tryFindChild(each.node.id))) return;
-      const objects = this._objects();
-      const main = objects.filter((object) => object.node.id === 'Resource');
-      return this.accountUse && { ...this.accountUse, objects: main };
-    });
+    this.rbac._addUser(this);
   }
 
   /**
@@ -112,8 +106,8 @@ export abstract class ClusterWorkload extends Workload {
    * @internal
    */
   protected _ready(main?: { apiVersion: string; kind: string }): void {
-    if (main) this._object('Resource', main);
-    if (main?.kind !== 'CronJob') this._object('Files', { apiVersion: 'v1', kind: 'ConfigMap' });
+    if (main) this._reserve('Resource', main);
+    if (main?.kind !== 'CronJob') this._reserve('Files', { apiVersion: 'v1', kind: 'ConfigMap' });
     this.cluster?._adopt(this);
   }
 
@@ -123,14 +117,19 @@ export abstract class ClusterWorkload extends Workload {
     return {
       labels: cluster ? { [Labels.CLUSTER]: cluster.name } : {},
       securityLevels: [this.podSecurity.level, cluster?.podSecurity.level].filter((level) => level !== undefined),
-      nodes: cluster?._nodes ?? [],
-      after: cluster?._objects() ?? [],
+      nodes: knownNodes(cluster?._props.nodes),
+      after: objectsOf(cluster),
+      beforeLeader: (draft) => [this.rbac._objectsFor(draft)],
       secure: (draft) => this.secure(draft),
       complete: (draft) => {
         this.grant(draft);
         this.protect(draft);
       },
     };
+  }
+
+  private get podSecurity(): PodSecurity {
+    return (this._props as WorkloadProps).podSecurity ?? this.cluster?.podSecurity ?? RESTRICTED;
   }
 
   private secure(draft: WorkloadDraft): void {
@@ -163,10 +162,6 @@ export abstract class ClusterWorkload extends Workload {
     const shared = account === this.rbac.leaderAccountName;
     const workerAccount = worker?.spec.serviceAccountName;
     const workerShared = workerAccount === this.rbac.workerAccountName;
-    this.accountUse = {
-      leaderRights: shared ? leaderRights : undefined,
-      workerRights: workerShared ? workerRights : undefined,
-    };
     if (workerAccount && !workerShared && workerRights.length > 0 && this.rbac._createsRole) {
       draft.addObject('WorkerRole', role(`${this.name}-workers`, workerRights));
       draft.addObject('WorkerRoleBinding', roleBinding(`${this.name}-workers`, workerAccount, this.namespace));

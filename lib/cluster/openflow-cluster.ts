@@ -1,22 +1,22 @@
-import { Chart } from 'cdk8s';
+import { ApiObject, Chart } from 'cdk8s';
 import type { Construct, IConstruct, IMixin } from 'constructs';
 import { useStandardChecks } from '../checks';
-import { Declaration, type Declarations, type Declared } from '../core/synthesis/declaration';
+import { Declaration } from '../core/synthesis/declaration';
+import { DeclaredObject } from '../core/synthesis/declared-object';
+import type { Declarations, Declared } from '../core/synthesis/rendering';
+import { addedDependencies, storedChild, storedTree } from '../core/synthesis/stored-tree';
 import type { Report } from '../core/findings/finding';
-import type { KnownNode } from '../core/synthesis/inspection';
 import type { Manifest } from '../core/kubernetes/types';
 import { Labels } from '../core/model/labels';
 import { chooseName } from '../core/kubernetes/names';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import * as is from '../core/props/validators';
-import { Synthesis } from '../core/synthesis/synthesis';
-import { Workload } from '../core/workload/workload';
+import { targetsOf, Workload } from '../core/workload/workload';
 import { PodSecurity } from '../security/pod-security';
 import { CLUSTER_PROPS, type OpenflowClusterProps } from './cluster-props';
 import type { ImageOptions } from './image-options';
 import { limitRange } from './limit-range';
 import { clusterPolicies } from './network-policy';
-import { knownNodes } from './nodes';
 import { CLUSTER, clusterOf } from './identity';
 import { resourceQuota, typedQuota } from './quota';
 import { RbacBundle } from './rbac-bundle';
@@ -36,8 +36,6 @@ export class OpenflowCluster extends Declaration {
   readonly podSecurity: PodSecurity;
   /** @internal */
   readonly _props: OpenflowClusterProps;
-  /** @internal */
-  readonly _nodes: readonly KnownNode[];
 
   private readonly ownsNamespace: boolean;
   private readonly mixins: IMixin[] = [];
@@ -47,7 +45,7 @@ export class OpenflowCluster extends Declaration {
     super(scope, id);
     Object.defineProperty(this, CLUSTER, { value: true });
     useStandardChecks(this);
-    const report = Synthesis.of(this).reporter(this);
+    const report = this._synthesis.reporter(this);
     const chart = Chart.of(this);
     this._props = is.checked(props, CLUSTER_PROPS, report);
     const { name, namespace, createNamespace, podSecurity } = this._props;
@@ -56,13 +54,12 @@ export class OpenflowCluster extends Declaration {
     const borrowed = this.namespace === 'default' || (namespace === undefined && chart.namespace !== undefined);
     this.ownsNamespace = createNamespace ?? !borrowed;
     this.podSecurity = podSecurity ?? PodSecurity.restricted();
-    this._nodes = knownNodes(this._props.nodes);
-    this._render();
+    this._synthesis.addPreparation(() => this.putNamespaceFirst());
   }
 
   /** Applies mixins to the cluster and its workloads, also to those that are added later. */
   override with(...mixins: IMixin[]): IConstruct {
-    const constructs = this.node.findAll();
+    const constructs = targetsOf(mixins, this);
     for (const mixin of mixins) for (const construct of constructs) applyAsDefault(mixin, construct);
     this.mixins.push(...mixins);
     return this;
@@ -88,7 +85,7 @@ export class OpenflowCluster extends Declaration {
    */
   _rbacFor(engine: string): RbacBundle {
     const id = `Rbac-${engine}`;
-    const existing = this.node.tryFindChild(id) as RbacBundle | undefined;
+    const existing = storedChild(this, id) as RbacBundle | undefined;
     return existing ?? new RbacBundle(this, id, { ...this._props.rbac, name: `${this.name}-${engine}` });
   }
 
@@ -135,6 +132,16 @@ export class OpenflowCluster extends Declaration {
     if (range) add('LimitRange', limitRange(this.name, range, report));
     for (const [id, policy] of networkPolicy ? clusterPolicies(this.name, networkPolicy) : []) add(id, policy);
     return { objects };
+  }
+
+  /** The user's own objects below the cluster come after its Namespace, unless the Namespace is told to wait for them. */
+  private putNamespaceFirst(): void {
+    const objects = storedTree(this).filter((each) => ApiObject.isApiObject(each) && !DeclaredObject.is(each));
+    const namespace = objects.length > 0 && this.ownsNamespace && this.node.tryFindChild('Namespace');
+    if (!namespace) return;
+    const earlier = new Set<IConstruct>(namespace.node.scopes);
+    for (const each of earlier) for (const other of addedDependencies(each).flatMap(storedTree)) earlier.add(other);
+    for (const object of objects) if (!earlier.has(object)) object.node.addDependency(namespace);
   }
 
   private namespaceManifest(): Manifest {

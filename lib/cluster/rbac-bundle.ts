@@ -1,10 +1,13 @@
-import type { Construct, IConstruct } from 'constructs';
-import { Declaration, type Declarations, type Declared } from '../core/synthesis/declaration';
+import type { Construct } from 'constructs';
+import { Declaration, objectsOf } from '../core/synthesis/declaration';
+import type { Declarations, Declared, Prerequisite } from '../core/synthesis/rendering';
+import { isInTree } from '../core/synthesis/stored-tree';
+import type { Workload } from '../core/workload/workload';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { nameOf, type NameRef } from '../core/kubernetes/types';
 import { Labels } from '../core/model/labels';
 import type { ApiRight } from '../core/model/types';
 import * as is from '../core/props/validators';
-import { Synthesis } from '../core/synthesis/synthesis';
 import type { OpenflowCluster } from './openflow-cluster';
 import { identityOf } from './identity';
 import { role, roleBinding, serviceAccount } from './roles';
@@ -52,12 +55,11 @@ export const RBAC_OPTIONS: is.Shape<RbacOptions> = {
 const PROPS = is.struct<RbacBundleProps>({ ...RBAC_OPTIONS, name: is.nonEmptyString, namespace: is.nonEmptyString });
 
 /** What one workload needs of its bundle. */
-export interface ServiceAccountUse {
+interface ServiceAccountUse {
   /** Absent if its leader runs under some other account. */
   readonly leaderRights?: readonly ApiRight[];
   /** Absent if it has no workers, or they run under some other account. */
   readonly workerRights?: readonly ApiRight[];
-  readonly objects: readonly IConstruct[];
 }
 
 /** The calls of a Spark driver whose properties are all at Spark's defaults. */
@@ -69,7 +71,6 @@ const STOCK_DRIVER: ServiceAccountUse = {
     { resource: 'persistentvolumeclaims', verbs: ['list', 'deletecollection'] },
   ],
   workerRights: [],
-  objects: [],
 };
 
 /**
@@ -86,24 +87,23 @@ export class RbacBundle extends Declaration {
 
   private readonly cluster?: OpenflowCluster;
   private readonly props: RbacBundleProps;
-  private readonly users: (() => ServiceAccountUse | undefined)[] = [];
+  /** Absent until a workload, or its pool, has asked for the bundle. */
+  private users?: Workload[];
   private readonly granted: ApiRight[] = [];
 
   constructor(scope: Construct, id: string, props: RbacBundleProps = {}) {
     super(scope, id);
-    const report = Synthesis.of(this).reporter(this);
+    const report = this._synthesis.reporter(this);
     this.props = is.checked(props, PROPS, report);
     ({ cluster: this.cluster, name: this.name, namespace: this.namespace } = identityOf(this, this.props, report));
     this.leaderAccountName = nameOf(this.props.leaderAccount ?? this.name);
     this.workerAccountName = nameOf(this.props.workerAccount ?? `${this.name}-worker`);
-    this._render();
   }
 
   /** Adds rights to the leaders' Role, for calls that the application's own code makes. */
   grant(...rights: ApiRight[]): void {
-    const synthesis = Synthesis.of(this);
-    this.granted.push(...(POLICY_RULES(rights, 'grant', synthesis.reporter(this)) as ApiRight[]));
-    synthesis.changed();
+    this.granted.push(...(POLICY_RULES(rights, 'grant', this._synthesis.reporter(this)) as ApiRight[]));
+    this._synthesis.changed();
   }
 
   /** @internal */
@@ -117,48 +117,66 @@ export class RbacBundle extends Declaration {
   }
 
   /** @internal */
-  _addUser(use: () => ServiceAccountUse | undefined): void {
-    this.users.push(use);
-    Synthesis.of(this).changed();
+  _addUser(...workloads: Workload[]): void {
+    (this.users ??= []).push(...workloads);
+    this._synthesis.changed();
+  }
+
+  /**
+   * Those of its objects that a workload's pods run under.
+   * @internal
+   */
+  _objectsFor(draft: WorkloadDraft): Prerequisite {
+    const { leaderRights: leader, workerRights: worker } = this.useBy(draft);
+    const ids = [
+      leader && 'LeaderAccount',
+      worker && 'WorkerAccount',
+      leader && 'RoleBinding',
+      worker && 'WorkerRoleBinding',
+    ];
+    return { owner: this, ids: ids.filter((id) => id !== undefined) };
   }
 
   /** @internal */
   protected _declare(): Declarations {
     const { leaderAccount, workerAccount, accountAnnotations } = this.props;
-    const uses = this.users.length > 0 ? this.users.flatMap((use) => use() ?? []) : [STOCK_DRIVER];
+    const drafts = this.users?.filter(isInTree).flatMap((user) => user._render().workload?.draft ?? []);
+    const uses = drafts?.map((draft) => this.useBy(draft)) ?? [STOCK_DRIVER];
     const leaders = uses.filter((use) => use.leaderRights);
     const workers = uses.filter((use) => use.workerRights);
     const rights = [...leaders.flatMap((use) => use.leaderRights ?? []), ...this.granted];
     const workerRights = workers.flatMap((use) => use.workerRights ?? []);
-    const after = this.cluster?._objects() ?? [];
+    const after = objectsOf(this.cluster);
     const objects: Declared[] = [];
-    const add = (
-      id: string,
-      manifest: Declared['manifest'],
-      users: readonly ServiceAccountUse[],
-      first: string[] = [],
-    ): void => {
+    const add = (id: string, manifest: Declared['manifest'], ...first: string[]): void => {
       manifest.metadata.labels = this.cluster && { [Labels.CLUSTER]: this.cluster.name };
-      objects.push({ id, manifest, after: [...after, ...first], before: users.flatMap((use) => use.objects) });
+      objects.push({ id, manifest, after: [...after, ...first] });
     };
 
     if (!leaderAccount && (leaders.length > 0 || rights.length > 0)) {
-      add('LeaderAccount', serviceAccount(this.leaderAccountName, accountAnnotations), leaders);
+      add('LeaderAccount', serviceAccount(this.leaderAccountName, accountAnnotations));
     }
     if (!workerAccount && workers.length > 0) {
       const account = serviceAccount(this.workerAccountName, accountAnnotations);
-      add('WorkerAccount', { ...account, automountServiceAccountToken: workerRights.length > 0 }, workers);
+      add('WorkerAccount', { ...account, automountServiceAccountToken: workerRights.length > 0 });
     }
     if (this._createsRole && rights.length > 0) {
-      add('Role', role(this.name, rights), []);
-      add('RoleBinding', roleBinding(this.name, this.leaderAccountName, this.namespace), leaders, ['Role']);
+      add('Role', role(this.name, rights));
+      add('RoleBinding', roleBinding(this.name, this.leaderAccountName, this.namespace), 'Role');
     }
     if (this._createsRole && workerRights.length > 0) {
       const name = `${this.name}-worker`;
-      add('WorkerRole', role(name, workerRights), []);
-      add('WorkerRoleBinding', roleBinding(name, this.workerAccountName, this.namespace), workers, ['WorkerRole']);
+      add('WorkerRole', role(name, workerRights));
+      add('WorkerRoleBinding', roleBinding(name, this.workerAccountName, this.namespace), 'WorkerRole');
     }
     return { objects };
+  }
+
+  private useBy({ leader, worker, leaderRights, workerRights }: WorkloadDraft): ServiceAccountUse {
+    return {
+      leaderRights: leader?.spec.serviceAccountName === this.leaderAccountName ? leaderRights : undefined,
+      workerRights: worker?.spec.serviceAccountName === this.workerAccountName ? workerRights : undefined,
+    };
   }
 }
 

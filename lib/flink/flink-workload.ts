@@ -3,10 +3,8 @@ import { ClusterWorkload } from '../cluster/cluster-workload';
 import type { Report } from '../core/findings/finding';
 import { INVALID_PROP } from '../core/findings/rules';
 import type * as is from '../core/props/validators';
-import type { IConfSink } from '../core/workload/step';
-import { Synthesis } from '../core/synthesis/synthesis';
-import { isProperty, isSparkKey, type ConfValue } from '../core/props/value';
-import type { EngineBuild } from '../core/workload/workload';
+import { isSparkKey, type ConfValue } from '../core/props/value';
+import type { AddedConf, EngineBuild } from '../core/workload/workload';
 import { buildFlink, type FlinkInput } from './build';
 import { MAX_CLUSTER_ID } from './build-context';
 import { FLINK_METRICS } from './metrics';
@@ -16,41 +14,33 @@ import type { FlinkWorkloadProps } from './props';
 export abstract class FlinkWorkload extends ClusterWorkload {
   /** @internal */
   readonly _metrics = FLINK_METRICS;
-  private readonly addedConf: (readonly [string, ConfValue])[] = [];
 
   /** @internal */
   protected constructor(scope: Construct, id: string, props: FlinkWorkloadProps, shape: is.Validator) {
     super(scope, id, 'flink', props, shape, MAX_CLUSTER_ID);
     if (this.namespace === undefined) {
       const cause = 'It has no namespace, and Flink would start its TaskManagers in "default", wherever it runs.';
-      Synthesis.of(this).reporter(this)(INVALID_PROP, cause, 'Set namespace, or declare it in an OpenflowCluster.');
+      this._synthesis.reporter(this)(INVALID_PROP, cause, 'Set namespace, or declare it in an OpenflowCluster.');
     }
   }
 
   /** `host:port` of its REST Service, for `flink run --jobmanager` and other clients inside Kubernetes. */
   get restAddress(): string {
-    const port = this._render().workload?.conf.get('rest.port') ?? 8081;
-    return `${this.name}-rest.${this.namespace}.svc:${port}`;
+    const addressAt = (port = '8081'): string => `${this.name}-rest.${this.namespace}.svc:${port}`;
+    return this._handOut('restAddress', ({ workload }) => addressAt(workload?.conf.get('rest.port')));
   }
 
   /** Adds a raw option, as if it were in `conf`. */
   addConf(key: string, value: ConfValue): void {
-    const synthesis = Synthesis.of(this);
-    if (isProperty(key, value, synthesis.reporter(this))) this.addedConf.push([key, value]);
-    synthesis.changed();
+    this._addConf(key, value);
   }
 
   /** @internal */
   protected abstract _mode(): Pick<FlinkInput, 'application' | 'rows'>;
 
   /** @internal */
-  protected _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild {
+  protected _build(added: AddedConf, report: Report): EngineBuild {
     const props = this._props as FlinkWorkloadProps;
-    const fromSteps: [string, ConfValue][] = [];
-    configure({
-      engine: this.engine,
-      addConf: (key, value) => void (isProperty(key, value, report) && fromSteps.push([key, value])),
-    });
     const { pods = {}, conf = {} } = this.cluster?._props ?? {};
     return buildFlink(
       {
@@ -58,14 +48,14 @@ export abstract class FlinkWorkload extends ClusterWorkload {
         name: this.name,
         namespace: this.namespace ?? 'default',
         props,
-        fromSteps,
-        own: [...Object.entries(props.conf ?? {}), ...this.addedConf],
+        fromSteps: added.fromSteps,
+        own: [...Object.entries(props.conf ?? {}), ...added.own],
         cluster: {
           image: this.cluster?._imageFor(this.engine) ?? {},
           pods,
           conf: Object.entries(conf).filter(([key]) => !isSparkKey(key)),
         },
-        resolve: (value) => this._resolve(value),
+        resolve: (file, value) => this._resolve(file, value),
       },
       report,
     );

@@ -1,7 +1,8 @@
 import { ApiObject, App, Chart, Duration, Size } from 'cdk8s';
 import type { IMixin } from 'constructs';
-import { Checks, type Acknowledgement } from '../core/synthesis/checks';
+import { Checks } from '../core/synthesis/checks';
 import type { Manifest } from '../core/kubernetes/types';
+import type { Acknowledgement } from '../core/synthesis/finding-log';
 import { Synthesis } from '../core/synthesis/synthesis';
 import type { Workload } from '../core/workload/workload';
 import * as library from '../index';

@@ -4,13 +4,15 @@ import { Footprint } from '../core/kubernetes/footprint';
 import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
 import { PodRole } from '../core/model/types';
 import { amountOf, formatAmount } from '../core/kubernetes/quantity';
+import { isInstance } from '../core/util/instances';
 import { Engines } from './engines';
 
 /** The standard check takes each workload alone, and an engine never runs without its server. */
 export function checkRoomForAnEngine(inspection: Inspection): void {
   inspection.eachWorkload((engines) => {
-    if (!(engines.source instanceof Engines)) return;
-    const { server: source, inServer } = engines.source;
+    if (!isInstance(engines.source, Engines)) return;
+    const source = engines.source.server;
+    const inServer = engines.source._render().workload?.draft.leaderIsHost;
     const server = source._render().workload;
     for (const { metadata, spec } of inspection.inNamespace<ResourceQuota>('ResourceQuota', engines.namespace)) {
       if (!server || spec?.scopes?.length || spec?.scopeSelector) continue;

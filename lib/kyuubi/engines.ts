@@ -1,8 +1,6 @@
-import type { Report } from '../core/findings/finding';
 import type { PodTemplate } from '../core/kubernetes/types';
 import type { ApiRight } from '../core/model/types';
-import type { IConfSink } from '../core/workload/step';
-import type { EngineBuild, ClusterContext, Workload } from '../core/workload/workload';
+import type { ClusterContext, Workload } from '../core/workload/workload';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { submitterPolicyRules } from '../spark/features/rbac';
 import { SubmitProfile } from '../spark/submit-profile';
@@ -21,51 +19,30 @@ export interface EngineFacts {
   readonly mountPath: string;
 }
 
-/** A profile whose submitter is the server, which so takes over the submitter's rights. */
+/** The engines' profile. The server is their submitter, so it gets the submitter's policy rules. */
 export class Engines extends SubmitProfile {
-  // No initializers: a cluster's mixin may render this while the base class is being constructed.
-  declare private stepKeys: Set<string>;
-  declare private seen?: Pick<EngineFacts, 'draft' | 'plainDriver'>;
-
   get server(): Workload {
     return this.node.scope as Workload;
   }
 
-  /** Whether the drivers run in the server's pod. */
-  get inServer(): boolean {
-    return this.seen?.draft.leaderIsHost ?? false;
-  }
-
   /** Absent if they could not be rendered, which they report themselves. */
   facts(): EngineFacts | undefined {
-    if (!this._render().workload || !this.seen) return undefined;
-    const { draft } = this.seen;
+    const draft = this._render().workload?.draft;
+    const plainDriver = draft?._leaderBeforeHardening;
+    if (!draft || !plainDriver) return undefined;
     const rights = draft.leaderIsHost ? draft.leaderRights : [...submitterPolicyRules(draft), ...this._granted];
-    const { stepKeys, files, configMapName: configMap, mountPath } = this;
-    return { ...this.seen, rights, stepKeys, files, configMap, mountPath };
+    const { files, configMapName: configMap, mountPath } = this;
+    return { draft, plainDriver, rights, stepKeys: new Set(draft._keysFromSteps), files, configMap, mountPath };
   }
 
   /** @internal */
   protected override _addSubmitter(): void {}
 
   /** @internal */
-  protected override _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild {
-    const keys = (this.stepKeys = new Set());
-    const noting = (sink: IConfSink): IConfSink => ({
-      engine: sink.engine,
-      addConf: (key, value) => {
-        keys.add(key);
-        sink.addConf(key, value);
-      },
-    });
-    return super._build((sink) => configure(noting(sink)), report);
-  }
-
-  /** @internal */
   protected override _clusterContext(): ClusterContext {
     const context = super._clusterContext();
     const secure = (draft: WorkloadDraft): void => {
-      this.seen = draft.leader && { draft, plainDriver: draft.leader.toTemplate() };
+      draft._leaderBeforeHardening = draft.leader?.toTemplate();
       context.secure(draft);
     };
     return { ...context, secure };

@@ -4,10 +4,9 @@ import { Distribution } from '../core/props/distribution';
 import type { Report } from '../core/findings/finding';
 import { MAX_WORKLOAD_NAME } from '../core/kubernetes/names';
 import { CONFLICTING_SETTINGS, INVALID_PROP } from '../core/findings/rules';
-import type { IConfSink } from '../core/workload/step';
-import { Synthesis } from '../core/synthesis/synthesis';
-import { isProperty, type ConfValue } from '../core/props/value';
-import type { EngineBuild } from '../core/workload/workload';
+import { asGiven } from '../core/props/validators';
+import { type ConfValue } from '../core/props/value';
+import type { AddedConf, EngineBuild } from '../core/workload/workload';
 import { SparkConf } from '../spark/conf/spark-conf';
 import { addressOf } from '../spark/features/continuous';
 import type { ScheduledSparkJob } from '../spark/scheduled-spark-job';
@@ -17,7 +16,7 @@ import { buildKyuubi } from './build';
 import { frontendPorts, type KyuubiBuild } from './build-context';
 import { checkRoomForAnEngine } from './check-quota';
 import { addCleanUp } from './clean-up';
-import { gatherConf, type Entry } from './conf';
+import { gatherConf } from './conf';
 import { Engines } from './engines';
 import { UPLOAD_PATH } from './keys';
 import { PROPS, type KyuubiServerProps } from './props';
@@ -38,30 +37,34 @@ export class KyuubiServer extends ClusterWorkload {
   private readonly props: Partial<KyuubiServerProps>;
   private readonly written: Partial<KyuubiServerProps>;
   private readonly inClient: boolean;
-  private readonly addedConf: Entry[] = [];
 
   constructor(scope: Construct, id: string, props: KyuubiServerProps) {
     super(scope, id, 'kyuubi', props, PROPS, MAX_NAME);
     this.props = this._props;
     this.written = { ...props };
-    const { deployMode, uploads, podSecurity, ulimits, suspend } = this.props;
+    const { deployMode, uploads } = this.props;
+    const { podSecurity, ulimits, suspend } = asGiven(this.props);
     this.inClient = deployMode === DeployMode.CLIENT;
-    this.checkPlace(Synthesis.of(this).reporter(this));
+    this.checkPlace(this._synthesis.reporter(this));
 
-    const engines = { podSecurity, ulimits, ...this.props.engines, namespace: this.namespace };
+    const engines = { podSecurity, ulimits, ...asGiven(this.props.engines ?? {}), namespace: this.namespace };
     this.engines = this.addEngines(engines);
     if (uploads && !this.inClient) {
       this.engines.addConf(UPLOAD_PATH, uploads.path);
-      this.uploadCleanUp = addCleanUp(this, uploads, engines, suspend);
+      this.uploadCleanUp = addCleanUp(this, uploads, { ...engines, conf: this.props.engines?.conf }, suspend);
     }
     this.addStep({ apply: (draft) => draft.dependOn(this.engines) });
-    Synthesis.of(this).addCheck(checkRoomForAnEngine);
+    this._synthesis.addCheck(checkRoomForAnEngine);
     this._ready({ apiVersion: 'apps/v1', kind: 'StatefulSet' });
   }
 
   /** The address for JDBC clients inside the Kubernetes cluster. Read it after the last change. */
   get jdbcUrl(): string {
-    const conf = SparkConf.fromText(this._render().workload?.conf ?? new Map(), this.distribution());
+    return this._handOut('jdbcUrl', ({ workload }) => this.jdbcUrlOf(workload?.conf));
+  }
+
+  private jdbcUrlOf(properties: ReadonlyMap<string, string> = new Map()): string {
+    const conf = SparkConf.fromText(properties, this.distribution());
     const ports = new Map(frontendPorts(conf));
     const [binary, http] = [ports.get('thrift-binary'), ports.get('thrift-http')];
     const port = binary ?? http;
@@ -77,13 +80,11 @@ export class KyuubiServer extends ClusterWorkload {
 
   /** Adds a raw property of Kyuubi, as if it were in `conf`. For one of Spark, call it on `engines`. */
   addConf(key: string, value: ConfValue): void {
-    const synthesis = Synthesis.of(this);
-    if (isProperty(key, value, synthesis.reporter(this))) this.addedConf.push([key, value]);
-    synthesis.changed();
+    this._addConf(key, value);
   }
 
   /** @internal */
-  protected _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild {
+  protected _build(added: AddedConf, report: Report): EngineBuild {
     const engines = (this.engines as Engines).facts();
     if (!engines) throw new Error('its engines could not be rendered');
     const { name, namespace, cluster, props, written, inClient } = this;
@@ -92,13 +93,8 @@ export class KyuubiServer extends ClusterWorkload {
       ...{ name, namespace, cluster, props, written, inClient, distribution, engines, report },
       conf: new SparkConf(distribution),
     };
-    const fromSteps: Entry[] = [];
-    configure({
-      engine: this.engine,
-      addConf: (key, value) => void (isProperty(key, value, report) && fromSteps.push([key, value])),
-    });
-    gatherConf(build, fromSteps, this.addedConf);
-    return buildKyuubi(build, (value) => this._resolve(value));
+    gatherConf(build, added.fromSteps, added.own);
+    return buildKyuubi(build, (file, value) => this._resolve(file, value));
   }
 
   private addEngines(props: SparkWorkloadProps): Engines {

@@ -1,8 +1,10 @@
 import type { Construct } from 'constructs';
 import { stringify } from 'yaml';
-import { Declaration, objectsOf, type Declarations } from '../core/synthesis/declaration';
+import { Declaration, objectsOf } from '../core/synthesis/declaration';
+import type { Declarations } from '../core/synthesis/rendering';
 import type { Manifest } from '../core/kubernetes/types';
 import { Labels } from '../core/model/labels';
+import { isInTree } from '../core/synthesis/stored-tree';
 import type { Workload } from '../core/workload/workload';
 import { alerts } from './alerts';
 import type * as dashboards from './dashboard';
@@ -29,8 +31,7 @@ const OPERATOR_API = 'monitoring.coreos.com/v1';
 export class Monitor extends Declaration {
   static readonly ID = 'Monitoring';
 
-  /** What the last rendering of each workload showed. */
-  readonly watched = new Map<Workload, Watched | undefined>();
+  readonly workloads = new Set<Workload>();
 
   constructor(
     private readonly cluster: Construct & { readonly name: string },
@@ -42,7 +43,7 @@ export class Monitor extends Declaration {
   }
 
   files(): MonitoringFiles {
-    const plan = this.plan();
+    const plan = this._synthesis.inPass(() => this.plan());
     return { ...prometheusFiles(plan), dashboard: dashboardFile(plan) };
   }
 
@@ -80,14 +81,21 @@ export class Monitor extends Declaration {
   }
 
   private plan(): Plan {
-    const present = new Set(this.cluster.node.findAll());
-    const declared = [...this.watched.keys()].filter((workload) => present.has(workload));
-    for (const workload of declared) workload._render();
-    const workloads = declared
-      .flatMap((each) => this.watched.get(each) ?? [])
+    const workloads = [...this.workloads]
+      .filter(isInTree)
+      .flatMap(watchedOf)
       .sort((a, b) => (a.name < b.name ? -1 : 1));
     return planOf(this.props, { namespace: this.namespace, cluster: this.cluster.name, workloads });
   }
+}
+
+function watchedOf(workload: Workload): Watched[] {
+  const draft = workload._render().workload?.draft;
+  if (!draft) return [];
+  const { name, engine, leaders, worker, pods } = draft;
+  const mainContainers = pods.map(({ container }) => container.name);
+  const openFilesTarget = draft._openFilesTarget ?? 0;
+  return [{ name, engine, metrics: workload._metrics, leaders, openFilesTarget, mainContainers, hasWorkers: !!worker }];
 }
 
 function prometheusFiles(plan: Plan): Pick<MonitoringFiles, 'rules' | 'scrape'> {

@@ -4,11 +4,13 @@ import { Rule } from '../core/findings/finding';
 import { Lifetime } from '../core/model/types';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import * as is from '../core/props/validators';
+import { storedChild } from '../core/synthesis/stored-tree';
 import { Synthesis } from '../core/synthesis/synthesis';
+import { isInstance } from '../core/util/instances';
 import { Workload } from '../core/workload/workload';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { Monitor, type MonitoringFiles } from './monitor';
-import { MONITORING_PROPS, type MonitoringProps, type Watched } from './options';
+import { MONITORING_PROPS, type MonitoringProps } from './options';
 
 const LOST_WORKERS_UNSEEN = Rule.warning(
   'lost-workers-unseen',
@@ -19,12 +21,15 @@ const LOST_WORKERS_UNSEEN = Rule.warning(
 export class Monitoring implements IMixin {
   /** A cluster's rules, scrape settings and dashboard as text. Read them after its last workload is added. */
   static filesOf(cluster: IConstruct): MonitoringFiles {
-    const monitor = cluster.node.tryFindChild(Monitor.ID);
-    if (monitor instanceof Monitor) return monitor.files();
+    const monitor = storedChild(cluster, Monitor.ID);
+    if (isInstance(monitor, Monitor)) return monitor.files();
     throw new Error(
       `${cluster.node.path} has no monitored workload. Pass an OpenflowCluster, after cluster.with(new Monitoring()) and its workloads.`,
     );
   }
+
+  /** @internal */
+  readonly _forWorkloads = true;
 
   constructor(private readonly props: MonitoringProps = {}) {}
 
@@ -35,13 +40,13 @@ export class Monitoring implements IMixin {
   applyTo(workload: IConstruct): void {
     if (!this.supports(workload)) return;
     const monitor = this.monitorFor(workload);
-    if (!monitor || monitor.watched.has(workload)) return;
-    monitor.watched.set(workload, undefined);
+    if (!monitor || monitor.workloads.has(workload)) return;
+    monitor.workloads.add(workload);
     workload.addStep({
       title: 'Monitoring',
       configure: (conf) =>
         Object.entries(workload._metrics?.conf ?? {}).forEach(([key, value]) => conf.addConf(key, value)),
-      finish: (draft) => monitor.watched.set(workload, watch(workload, draft)),
+      finish: (draft) => draft.worker && checkWorkersSeen(workload._metrics, draft),
     });
   }
 
@@ -54,27 +59,16 @@ export class Monitoring implements IMixin {
       report(CONFLICTING_SETTINGS, 'Monitoring reports by cluster, and this workload is in none.', fix);
       return undefined;
     }
-    const existing = cluster.node.tryFindChild(Monitor.ID);
+    const existing = storedChild(cluster, Monitor.ID);
     if (!existing) {
       const props = is.checked(this.props, MONITORING_PROPS, synthesis.reporter(cluster), 'Monitoring');
       return new Monitor(cluster, namespace, this, props);
     }
-    if (existing instanceof Monitor && existing.mixin === this) return existing;
+    if (isInstance(existing, Monitor) && existing.mixin === this) return existing;
     const fix = 'Use one Monitoring for all the workloads of a cluster, and give no other construct that id.';
     report(CONFLICTING_SETTINGS, `${existing.node.path} exists already.`, fix);
     return undefined;
   }
-}
-
-function watch({ _metrics: metrics }: Workload, draft: WorkloadDraft): Watched {
-  const { name, engine, leaders, worker, pods } = draft;
-  if (worker) checkWorkersSeen(metrics, draft);
-  return {
-    ...{ name, engine, metrics, leaders },
-    openFilesTarget: draft._openFilesTarget ?? 0,
-    mainContainers: pods.map(({ container }) => container.name),
-    hasWorkers: worker !== undefined,
-  };
 }
 
 function checkWorkersSeen(metrics: EngineMetrics | undefined, draft: WorkloadDraft): void {

@@ -2,6 +2,7 @@ import type { Construct } from 'constructs';
 import type { EnvVar } from 'kubernetes-types/core/v1';
 import { clusterOf } from '../cluster/identity';
 import { applyPodOptions } from '../core/pod/apply-pod-options';
+import { isInstance } from '../core/util/instances';
 import { inConfigMap } from '../core/workload/file-store';
 import type { Controller } from '../core/workload/controllers/controller';
 import { oneOffJob } from '../core/workload/controllers/job';
@@ -11,8 +12,7 @@ import type { Report } from '../core/findings/finding';
 import { canonical } from '../core/util/json';
 import { PodRole } from '../core/model/types';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
-import type { IConfSink } from '../core/workload/step';
-import type { EngineBuild, ClusterContext } from '../core/workload/workload';
+import type { AddedConf, EngineBuild, ClusterContext } from '../core/workload/workload';
 import { WorkloadDraft } from '../core/workload/workload-draft';
 import { propertiesIn } from './build-pool';
 import { setCommand } from './driver-command';
@@ -38,11 +38,11 @@ export class Mr3Driver extends Mr3Workload {
   constructor(scope: Construct, id: string, props: Mr3DriverProps) {
     super(scope, id, 'mr3', withDefaultsOfPool(scope, props), DRIVER_PROPS);
     this.props = this._props;
-    this._ready(this.controller());
+    this._ready('main' in this.props ? oneOffJob({}) : singleLeader(false));
   }
 
   /** @internal */
-  protected _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild {
+  protected _build(added: AddedConf, report: Report): EngineBuild {
     const { name, namespace, props } = this;
     const pool = props.pool?._spec ?? NO_POOL;
     const { distribution } = pool;
@@ -53,7 +53,7 @@ export class Mr3Driver extends Mr3Workload {
     }
     const ofPool = { ...toFiles(new Map()), ...props.pool?._files() };
     delete ofPool[LIMITS_FILE];
-    const own = this._resolve(Object.fromEntries(this._rawConf('driver', configure, report)));
+    const own = this._resolve(DEFAULTS_FILE, Object.fromEntries(this._rawConf('driver', added, report)));
     const settings = new Map([...fromFiles(ofPool), ...Object.entries(own)]);
     checkCatalog(pool, new Map(Object.entries(own)), report);
 
@@ -74,7 +74,7 @@ export class Mr3Driver extends Mr3Workload {
     draft.leaderRights.push(...DRIVER_POLICY_RULES);
     draft.addObject('Service', driverService(name));
     draft.dependOn(props.pool);
-    // A bundle that it uses itself is linked already, and could not be rendered from here.
+    // A bundle that it uses itself is linked already.
     if (props.pool?.rbac !== this.rbac) draft.dependOn(props.pool?.rbac);
 
     const fileStore = inConfigMap(draft.runName, report);
@@ -127,7 +127,7 @@ export class Mr3Driver extends Mr3Workload {
 
 function withDefaultsOfPool(scope: Construct, props: Mr3DriverProps): Mr3DriverProps {
   const pool: unknown = props?.pool;
-  if (!(pool instanceof Mr3Pool)) return props;
+  if (!isInstance(pool, Mr3Pool)) return props;
   const namespace = props.namespace ?? clusterOf(scope)?.namespace ?? pool.namespace;
   return { ...props, namespace, rbac: props.rbac ?? (namespace === pool.namespace ? pool.driverRbac : undefined) };
 }

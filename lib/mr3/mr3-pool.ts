@@ -5,9 +5,7 @@ import { Severity, type Report } from '../core/findings/finding';
 import { canonical, digest } from '../core/util/json';
 import { MAX_WORKLOAD_NAME } from '../core/kubernetes/names';
 import { INVALID_PROP } from '../core/findings/rules';
-import type { IConfSink } from '../core/workload/step';
-import { Synthesis } from '../core/synthesis/synthesis';
-import type { EngineBuild, ClusterContext } from '../core/workload/workload';
+import type { AddedConf, EngineBuild, ClusterContext } from '../core/workload/workload';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { buildPool } from './build-pool';
 import { Mr3Workload } from './mr3-workload';
@@ -29,22 +27,13 @@ export class Mr3Pool extends Mr3Workload {
   /** The drivers' account, as `leaderAccountName`. `rbac` has those of the master and the workers. */
   readonly driverRbac: RbacBundle;
   /** @internal */
-  readonly _spec: PoolSpec;
-  /** @internal */
   readonly _isMr3Pool = true;
 
   constructor(scope: Construct, id: string, props: Mr3PoolProps) {
     super(scope, id, 'mr3', props, POOL_PROPS, MAX_WORKLOAD_NAME - DRIVER_SUFFIX.length);
     const own = this._props as Partial<Mr3PoolProps>;
-    const { name, namespace, cluster } = this;
+    const { name, namespace } = this;
     this.timestamp = own.timestamp ?? 1000 + (parseInt(digest(`${namespace}/${name}`, 8), 16) % 9000);
-    this._spec = {
-      imagePullPolicy: cluster?._props.imagePullPolicy,
-      imagePullSecrets: cluster?._props.imagePullSecrets,
-      distribution: Distribution.mr3(),
-      ...own,
-      ...{ name, namespace, timestamp: this.timestamp },
-    };
     this.driverRbac = new RbacBundle(this, 'DriverRbac', {
       name: name + DRIVER_SUFFIX,
       namespace,
@@ -52,9 +41,9 @@ export class Mr3Pool extends Mr3Workload {
       createRole: this.rbac._createsRole,
     });
     // Granted here, for drivers that are declared elsewhere. Without a user, it would add a Spark driver's rights.
-    this.driverRbac._addUser(() => undefined);
+    this.driverRbac._addUser();
     this.driverRbac.grant(...DRIVER_POLICY_RULES);
-    Synthesis.of(this).addCheck(checkNeighbours);
+    this._synthesis.addCheck(checkNeighbours);
     this._ready();
   }
 
@@ -63,12 +52,27 @@ export class Mr3Pool extends Mr3Workload {
    * `env.sh` exports the timestamp, and asks for the token. Read them after the last change.
    */
   outsideFiles(): Record<string, string> {
-    const { outsideDrivers } = this._spec;
+    const { outsideDrivers } = this._props as Partial<Mr3PoolProps>;
     if (!outsideDrivers) throw new Error(`${this.node.path} is not exposed. Set its outsideDrivers.`);
-    const errors = Synthesis.of(this).findings().get(this) ?? [];
+    const errors = this._synthesis.findings().get(this) ?? [];
     const error = errors.find(({ severity, acknowledged }) => severity === Severity.ERROR && !acknowledged);
     if (error) throw new Error(`${this.node.path}: ${error.cause} Fix: ${error.fix} (${error.id})`);
     return filesForOutside(this._files(), outsideDrivers);
+  }
+
+  /** @internal */
+  get _spec(): PoolSpec {
+    const { name, namespace, timestamp } = this;
+    const { imagePullPolicy, imagePullSecrets } = this.cluster?._props ?? {};
+    return {
+      imagePullPolicy,
+      imagePullSecrets,
+      distribution: Distribution.mr3(),
+      ...this._props,
+      name,
+      namespace,
+      timestamp,
+    };
   }
 
   /** @internal */
@@ -77,7 +81,7 @@ export class Mr3Pool extends Mr3Workload {
   }
 
   /** @internal */
-  protected _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild {
+  protected _build(added: AddedConf, report: Report): EngineBuild {
     if (this.namespace === undefined) {
       const cause = "namespace is not known, and MR3's files and its ClusterRoleBinding must name it.";
       report(INVALID_PROP, cause, 'Set it, or declare the pool in an OpenflowCluster.');
@@ -85,8 +89,8 @@ export class Mr3Pool extends Mr3Workload {
     const input = {
       pool: this._spec,
       inherited: this.cluster?._props.pods ?? {},
-      conf: this._rawConf('pool', configure, report),
-      resolve: <T>(value: T): T => this._resolve(value),
+      conf: this._rawConf('pool', added, report),
+      resolve: <T>(file: string, value: T): T => this._resolve(file, value),
     };
     return buildPool(input, report);
   }

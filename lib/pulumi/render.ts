@@ -23,19 +23,21 @@ export interface RenderedChart {
 const objectsBelow = (scope: IConstruct): ApiObject[] => scope.node.findAll().filter(ApiObject.isApiObject);
 
 /** Synthesizes everything below `scope` in memory. The library's findings are returned, not thrown or printed. */
-export function render(scope: IConstruct): RenderedChart {
+export function render(scope: IConstruct, waitsForJobs = false): RenderedChart {
   useStandardChecks(scope);
-  const findings = Checks.of(scope).findings.filter(({ acknowledged }) => !acknowledged);
   const synthesis = Synthesis.of(scope);
-  synthesis.quiet = true;
+  synthesis.deployer = { waitsForJobs };
   try {
-    const faults = scope.node
-      .findAll()
-      .flatMap(({ node }) => node.validate().map((fault) => `[${node.path}] ${fault}`));
-    if (faults.length > 0) throw new Error(faults.join('\n'));
+    return synthesis.inSynthesis(() => renderIn(synthesis, scope));
   } finally {
-    synthesis.quiet = false;
+    synthesis.deployer = undefined;
   }
+}
+
+function renderIn(synthesis: Synthesis, scope: IConstruct): RenderedChart {
+  const findings = Checks.of(scope).findings.filter(({ acknowledged }) => !acknowledged);
+  const errors = scope.node.findAll().flatMap(({ node }) => node.validate().map((error) => `[${node.path}] ${error}`));
+  if (errors.length > 0) throw new Error(errors.join('\n'));
 
   const broken = new Set(findings.filter(({ id }) => id === 'render-failed').map(({ path }) => path));
   const objects = objectsBelow(scope).flatMap((object) => {

@@ -4,12 +4,17 @@ import type { Report } from '../core/findings/finding';
 import type { PodDraft } from '../core/pod/pod-draft';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import * as is from '../core/props/validators';
-import { Synthesis, type Check } from '../core/synthesis/synthesis';
+import type { Check } from '../core/synthesis/inspection';
+import { Synthesis } from '../core/synthesis/synthesis';
+import { isInstance } from '../core/util/instances';
 import { Workload } from '../core/workload/workload';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 
 /** What the three schedulers' mixins share. A workload can be under one of them only. */
 export abstract class SchedulerMixin<Props extends { readonly queue: unknown }> implements IMixin {
+  /** @internal */
+  readonly _forWorkloads = true;
+
   /** @internal */
   protected constructor(
     private readonly title: string,
@@ -26,7 +31,7 @@ export abstract class SchedulerMixin<Props extends { readonly queue: unknown }> 
     if (!this.supports(construct)) return;
     const synthesis = Synthesis.of(construct);
     const props = is.checked(this.given, this.shape, synthesis.reporter(construct), this.title);
-    if (props.queue === undefined) return;
+    if (!('queue' in props)) return;
     for (const check of this.checks) synthesis.addCheck(check);
     construct.addStep({
       slot: 'scheduler',
@@ -74,7 +79,7 @@ export function setSchedulerMetadata(
 export function queueRef(type: abstract new (...args: never[]) => object, kind: string): is.Validator {
   const ofKind = is.matching(
     `a ${kind}, or the name of one`,
-    (value) => value instanceof type || !(value instanceof Declaration),
+    (value) => isInstance(value, type) || !Declaration._is(value),
   );
   return (value, ...rest) => ofKind(value, ...rest) && is.objectRef(value, ...rest);
 }

@@ -2,6 +2,7 @@ import { stringify } from 'yaml';
 import { literal } from '../core/kubernetes/expansion';
 import { nameOf } from '../core/kubernetes/types';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import { isInstance } from '../core/util/instances';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { launcherCommand } from './launcher';
 import { limitsOf, NODE_OPEN_FILES, RECOMMENDED_OPEN_FILES, type Limit } from './limit-targets';
@@ -52,7 +53,7 @@ function useRuntimeClass(draft: WorkloadDraft, { runtimeClass, nri }: UlimitsOpt
     const cause = `The ${title} has the RuntimeClass "${spec.runtimeClassName}", and ulimits asks for "${name}".`;
     draft.report(CONFLICTING_SETTINGS, cause, 'Keep one of them.');
   }
-  if (!(runtimeClass instanceof UlimitRuntimeClass) || nri) return;
+  if (!isInstance(runtimeClass, UlimitRuntimeClass) || nri) return;
   for (const allowed of limitsOf(runtimeClass.limits, NODE_OPEN_FILES)) {
     const wanted = limits.find(({ prop }) => prop === allowed.prop);
     if (!wanted || wanted.amount <= allowed.amount) continue;

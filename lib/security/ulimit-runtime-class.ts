@@ -1,7 +1,8 @@
 import { Chart } from 'cdk8s';
 import type { Construct } from 'constructs';
 import type { Toleration } from 'kubernetes-types/core/v1';
-import { Declaration, type Declarations } from '../core/synthesis/declaration';
+import { Declaration } from '../core/synthesis/declaration';
+import type { Declarations } from '../core/synthesis/rendering';
 import { chooseName } from '../core/kubernetes/names';
 import * as is from '../core/props/validators';
 import { Synthesis } from '../core/synthesis/synthesis';
@@ -49,7 +50,6 @@ export class UlimitRuntimeClass extends Declaration {
     this.name = chooseName(this, Chart.of(this), name, 63, report);
     this.handler = handler ?? this.name;
     this.limits = { openFiles, processes, lockedMemory, coreFiles };
-    this._render();
   }
 
   /** What each node needs for this class. */

@@ -4,7 +4,7 @@ import { WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload'
 import { IMAGE_OPTIONS, type ImageOptions } from '../cluster/image-options';
 import type { Report } from '../core/findings/finding';
 import { Language } from '../core/props/main';
-import { IGNORED_SETTING } from '../core/findings/rules';
+import { IGNORED_SETTING, STALE_NAME } from '../core/findings/rules';
 import * as is from '../core/props/validators';
 import { Synthesis } from '../core/synthesis/synthesis';
 import { confValue, type ConfValue } from '../core/props/value';
@@ -12,7 +12,6 @@ import type { LaunchMode } from './build';
 import { TEMPLATE_DIR } from './build-context';
 import { EXECUTOR_OPTIONS, type ExecutorOptions } from './props/executors';
 import { EXECUTOR_TEMPLATE, type IExecutorTemplate, type SparkOptions } from './props/spark-options';
-import { STALE_NAME } from './rules';
 import { SparkWorkload, type SparkWorkloadProps } from './spark-workload';
 
 /** `language` and the props of `WorkloadProps` count only for a template that stands alone. */
@@ -42,7 +41,7 @@ class StandaloneExecutors extends SparkWorkload {
   constructor(
     scope: Construct,
     props: SparkWorkloadProps,
-    private readonly language: Language,
+    private readonly template: Pick<ExecutorTemplateProps, 'language'>,
   ) {
     // `Default` adds nothing to the name. The template has checked the props.
     super(scope, 'Default', props, (value) => value);
@@ -50,7 +49,7 @@ class StandaloneExecutors extends SparkWorkload {
   }
 
   protected _launchMode(): LaunchMode {
-    return { launch: { by: 'user' }, language: this.language };
+    return { launch: { by: 'user' }, language: this.template.language ?? Language.JVM };
   }
 }
 
@@ -81,34 +80,35 @@ export class ExecutorTemplate extends Construct implements IExecutorTemplate {
     super(scope, id);
     Object.defineProperty(this, EXECUTOR_TEMPLATE, { value: true });
     this.report = Synthesis.of(this).reporter(this);
-    const { name, namespace, podSecurity, rbac, disruptionBudget, networkPolicy, language, ...rest } = is.checked(
-      props,
-      PROPS,
-      this.report,
-    );
+    const given = is.asGiven(is.checked(props, PROPS, this.report));
+    const { name, namespace, podSecurity, rbac, disruptionBudget, networkPolicy, language, ...rest } = given;
     const { distribution, imagePullPolicy, imagePullSecrets, conf, ...options } = rest;
-    this.options = options;
-    this._defaults = { distribution, imagePullPolicy, imagePullSecrets, conf };
+    const defaults = { distribution, imagePullPolicy, imagePullSecrets, conf };
+    // Each part is checked again, so that its Lazy values stay lazy.
+    this.options = is.checked(options, PROPS, this.report);
+    this._defaults = is.checked(defaults, PROPS, this.report);
     const alone = { name, namespace, podSecurity, rbac, disruptionBudget, networkPolicy };
     for (const [prop, value] of Object.entries({ ...alone, language }))
       if (value !== undefined) this.usedAlone.add(prop);
+    const own = is.checked({ ...alone, ...defaults }, PROPS, this.report);
     this.standalone = new StandaloneExecutors(
       this,
-      { ...alone, ...this._defaults, executors: options },
-      language ?? Language.JVM,
+      Object.assign(own, { executors: this.options }),
+      is.checked({ language }, PROPS, this.report),
     );
-    Synthesis.of(this).addCheck((inspection) => this.check(inspection.reportOn(this)));
+    Synthesis.of(this).addCheckOf(this, (report) => this.check(report));
   }
 
   /** The name of the ConfigMap, which ends in a hash of its content. Read it after the last change. */
   get configMapName(): string {
-    this.namesGiven.add(this.standalone.objectName);
-    return this.standalone.objectName;
+    const name = this.nameNow;
+    this.namesGiven.add(name);
+    return name;
   }
 
   /** The properties that a driver needs to start these executors. Read them after the last change. */
   get properties(): Record<string, string> {
-    this.namesGiven.add(this.standalone.objectName);
+    this.namesGiven.add(this.nameNow);
     return Object.fromEntries(this.standalone._render().workload?.conf ?? []);
   }
 
@@ -129,6 +129,10 @@ export class ExecutorTemplate extends Construct implements IExecutorTemplate {
     this.node.tryRemoveChild(this.standalone.node.id);
   }
 
+  private get nameNow(): string {
+    return this.standalone._render().objects.get('Files')?.metadata.name ?? this.standalone.name;
+  }
+
   private check(report: Report): void {
     for (const setting of this.shared ? this.usedAlone : []) {
       report(
@@ -142,7 +146,7 @@ export class ExecutorTemplate extends Construct implements IExecutorTemplate {
       const cause =
         'configMapName or properties was read, but a template that workloads share has no ConfigMap of its own.';
       report(STALE_NAME, cause, 'Declare a second template for your own driver.');
-    } else if ([...this.namesGiven].some((name) => name !== this.standalone.objectName)) {
+    } else if ([...this.namesGiven].some((name) => name !== this.nameNow)) {
       report(
         STALE_NAME,
         'configMapName or properties was read, and the template changed afterwards.',

@@ -77,19 +77,20 @@ function templateFile(
   fileStore: FileStore,
 ): string {
   const { conf, report } = build;
+  const file = templateFileName(build, role);
   const isExecutor = role === 'executor';
   ensureUtf8(pod);
   fileStore.mount(pod);
-  if (!madeBySpark(build, role)) return toTemplateFile(build.resolve(pod.toTemplate()));
-  const unpatched = build.resolve(toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []));
+  if (!madeBySpark(build, role)) return toTemplateFile(build.resolve(file, pod.toTemplate()));
+  const unpatched = build.resolve(file, toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []));
   const template = patched(unpatched, isExecutor ? executorPatches : [], `the ${role}'s template`, report);
   describeTemplate(template, role, pod.container.name, conf);
-  conf.set(`${K8S}.${role}.podTemplateFile`, `${filesOf(build.launch).directory}/${templateFileName(build, role)}`);
+  conf.set(`${K8S}.${role}.podTemplateFile`, `${filesOf(build.launch).directory}/${file}`);
   return toTemplateFile(template);
 }
 
-function propertiesFile({ conf, distribution, resolve }: SparkBuild): string {
-  const branded = Object.entries(resolve(Object.fromEntries(conf.toText()))).map(
+function propertiesFile({ conf, distribution, launch, resolve }: SparkBuild): string {
+  const branded = Object.entries(resolve(filesOf(launch).properties, Object.fromEntries(conf.toText()))).map(
     ([key, value]) => [key.replace(/^spark(?=\.)/, distribution.propertyPrefix), value] as const,
   );
   return toPropertiesFile(branded);

@@ -29,7 +29,6 @@ export const NO_SHUFFLE_SERVICE = Rule.waivableError(
   'no-shuffle-service',
   'A setting needs an external shuffle service, which Kubernetes does not have.',
 );
-export const STALE_NAME = Rule.error('stale-name', 'A hashed name was read, and a later change then altered it.');
 export const NO_SCRATCH_SIZE = Rule.warning(
   'no-scratch-size',
   "A large job's executors spill to the nodes' disks without requesting any of them.",

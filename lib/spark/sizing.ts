@@ -1,8 +1,7 @@
 import type { ResourceRequirements } from 'kubernetes-types/core/v1';
 import { unlessEmpty } from '../core/util/json';
 import { Language } from '../core/props/main';
-import type { WorkerPlan } from '../core/model/types';
-import type { OpenFilesEstimate } from '../core/workload/workload-draft';
+import type { OpenFilesEstimate, WorkerPlan } from '../core/model/types';
 import { K8S, type SparkConf, type SparkRole } from './conf/spark-conf';
 
 export const MIN_HEAP = 450;

@@ -33,15 +33,15 @@ const PROPS = is.struct<SparkConnectServerProps>({
 export class SparkConnectServer extends SparkWorkload {
   constructor(scope: Construct, id: string, props: SparkConnectServerProps = {}) {
     super(scope, id, props, PROPS);
-    const { port } = this._props as SparkConnectServerProps;
+    const { port } = is.asGiven(this._props as SparkConnectServerProps);
     if (port) this.addConf(PORT, port);
     this._ready({ apiVersion: 'apps/v1', kind: 'StatefulSet' });
   }
 
   /** What clients inside the Kubernetes cluster connect to. */
   get url(): string {
-    const port = Number(this._render().workload?.conf.get(PORT) ?? 15002);
-    return `sc://${addressOf(`${this.name}-connect`, this.namespace, port)}`;
+    const urlAt = (port = '15002'): string => `sc://${addressOf(`${this.name}-connect`, this.namespace, Number(port))}`;
+    return this._handOut('url', ({ workload }) => urlAt(workload?.conf.get(PORT)));
   }
 
   /** @internal */

@@ -12,6 +12,9 @@ const OPTIONS = is.struct(SPARK_OPTIONS);
  * cluster's props and earlier defaults, and a workload's own settings outrank them.
  */
 export class SparkDefaults implements IMixin {
+  /** @internal */
+  readonly _forWorkloads = true;
+
   constructor(private readonly options: SparkOptions) {}
 
   supports(construct: IConstruct): construct is SparkWorkload {
@@ -21,7 +24,8 @@ export class SparkDefaults implements IMixin {
   applyTo(construct: IConstruct): void {
     if (!this.supports(construct)) return;
     const options = is.checked(this.options, OPTIONS, Synthesis.of(construct).reporter(construct), 'SparkDefaults');
-    if (isExecutorTemplate(options.executors)) (options.executors as ExecutorTemplate)._share();
+    const { executors } = is.asGiven(options);
+    if (isExecutorTemplate(executors)) (executors as ExecutorTemplate)._share();
     construct._addDefaults(options);
   }
 }

@@ -3,6 +3,8 @@ import type { Construct, IConstruct } from 'constructs';
 import { WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
 import { EXPOSE_OPTIONS, exposure, type ExposeOptions } from '../cluster/exposure';
 import { IMAGE_OPTIONS, type ImageOptions } from '../cluster/image-options';
+import { storedTree } from '../core/synthesis/stored-tree';
+import { isInstance } from '../core/util/instances';
 import { singleLeader } from '../core/workload/controllers/stateful-set';
 import type { Report } from '../core/findings/finding';
 import type { NameRef } from '../core/kubernetes/types';
@@ -11,7 +13,6 @@ import { Mount } from '../core/props/mount';
 import { POD_OPTIONS, type PodOptions } from '../core/props/pod-options';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import * as is from '../core/props/validators';
-import { Synthesis } from '../core/synthesis/synthesis';
 import type { LaunchMode } from './build';
 import { sparkKey } from './conf/openflow-names';
 import type { SparkConf } from './conf/spark-conf';
@@ -90,7 +91,7 @@ const PROPS = is.struct<SparkHistoryServerProps>({
 export class SparkHistoryServer extends SparkWorkload {
   constructor(scope: Construct, id: string, props: SparkHistoryServerProps) {
     super(scope, id, props, PROPS);
-    const report = Synthesis.of(this).reporter(this);
+    const report = this._synthesis.reporter(this);
     const { logDir, logClaim, retention, memory, cpuRequest } = this._props as SparkHistoryServerProps;
     if (!logDir === !logClaim) report(CONFLICTING_SETTINGS, 'It needs one of logDir and logClaim.', 'Give just one.');
     const dir = logDir ?? `file://${CLAIM_DIR}`;
@@ -153,8 +154,9 @@ export class SparkHistoryServer extends SparkWorkload {
   }
 
   private collectLogs(defaults: SparkOptions, report: Report): void {
-    const isServer = (construct: IConstruct): boolean => construct instanceof SparkHistoryServer;
-    const other = this.cluster?.node.findAll().find((construct) => isServer(construct) && construct !== this);
+    const isServer = (construct: IConstruct): boolean => isInstance(construct, SparkHistoryServer);
+    const other =
+      this.cluster && storedTree(this.cluster).find((construct) => isServer(construct) && construct !== this);
     if (other) {
       return report(
         CONFLICTING_SETTINGS,
@@ -162,11 +164,13 @@ export class SparkHistoryServer extends SparkWorkload {
         'Keep one history server in a cluster.',
       );
     }
-    this.cluster?.with({
-      supports: (construct): construct is SparkWorkload =>
+    const mixin = {
+      _forWorkloads: true,
+      supports: (construct: IConstruct): construct is SparkWorkload =>
         SparkWorkload.isSparkWorkload(construct) && !isServer(construct),
-      applyTo: (workload) => (workload as SparkWorkload)._addDefaults(defaults, 'widest'),
-    });
+      applyTo: (workload: IConstruct) => (workload as SparkWorkload)._addDefaults(defaults, 'widest'),
+    };
+    this.cluster?.with(mixin);
   }
 }
 

@@ -2,11 +2,9 @@ import type { JsonPatch } from 'cdk8s';
 import type { Construct } from 'constructs';
 import { ClusterWorkload, WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
 import type { Report } from '../core/findings/finding';
-import type * as is from '../core/props/validators';
-import type { IConfSink } from '../core/workload/step';
-import { Synthesis } from '../core/synthesis/synthesis';
-import { isProperty, isSparkKey, type ConfValue } from '../core/props/value';
-import type { EngineBuild } from '../core/workload/workload';
+import * as is from '../core/props/validators';
+import { isSparkKey, type ConfValue } from '../core/props/value';
+import type { AddedConf, EngineBuild } from '../core/workload/workload';
 import { buildSpark, type LaunchMode } from './build';
 import type { ExecutorTemplate } from './executor-template';
 import { SPARK_METRICS } from './metrics';
@@ -28,33 +26,30 @@ export abstract class SparkWorkload extends ClusterWorkload {
   private readonly defaults: Record<DefaultsRank, SparkOptions[]> = { widest: [], cluster: [], own: [] };
   /** @internal */
   readonly _metrics = SPARK_METRICS;
-  private readonly addedConf: (readonly [string, ConfValue])[] = [];
   private readonly executorPatches: JsonPatch[] = [];
 
   /** @internal */
   protected constructor(scope: Construct, id: string, props: SparkWorkloadProps, shape: is.Validator) {
     super(scope, id, 'spark', props, shape);
-    const { executors } = this._props as SparkOptions;
+    const { executors } = is.asGiven(this._props as SparkOptions);
     if (isExecutorTemplate(executors)) (executors as ExecutorTemplate)._share();
   }
 
   /** Adds a raw property, as if it were in `conf`. */
   addConf(key: string, value: ConfValue): void {
-    const synthesis = Synthesis.of(this);
-    if (isProperty(key, value, synthesis.reporter(this))) this.addedConf.push([key, value]);
-    synthesis.changed();
+    this._addConf(key, value);
   }
 
   /** Patches the executors' pod template, with paths such as `/spec/containers/0/stdin`. */
   addExecutorPatch(...patches: JsonPatch[]): void {
     this.executorPatches.push(...patches);
-    Synthesis.of(this).changed();
+    this._synthesis.changed();
   }
 
   /** @internal */
   _addDefaults(options: SparkOptions, rank: DefaultsRank = this._inheriting ? 'cluster' : 'own'): void {
     this.defaults[rank].push(options);
-    Synthesis.of(this).changed();
+    this._synthesis.changed();
   }
 
   /** @internal */
@@ -66,13 +61,8 @@ export abstract class SparkWorkload extends ClusterWorkload {
   protected abstract _launchMode(report: Report): LaunchMode;
 
   /** @internal */
-  protected _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild {
+  protected _build(added: AddedConf, report: Report): EngineBuild {
     const own = this._props as SparkOptions;
-    const fromSteps: [string, ConfValue][] = [];
-    configure({
-      engine: this.engine,
-      addConf: (key, value) => void (isProperty(key, value, report) && fromSteps.push([key, value])),
-    });
     // A template that is named twice counts once, at its narrowest place.
     const sources = [...this.defaults.cluster, ...this.defaults.own, own].map((options, index, all) => {
       const again =
@@ -86,9 +76,9 @@ export abstract class SparkWorkload extends ClusterWorkload {
         toLayers(options, { origin: 'the history server' }),
       ),
       ...this.clusterLayer(),
-      { origin: 'a mixin', addedConf: fromSteps },
+      { origin: 'a mixin', addedConf: added.fromSteps },
       ...sources.flatMap((options) =>
-        toLayers(options, options === own ? { addedConf: this.addedConf } : { origin: 'SparkDefaults' }),
+        toLayers(options, options === own ? { addedConf: added.own } : { origin: 'SparkDefaults' }),
       ),
     ];
     return buildSpark(
@@ -97,7 +87,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
         name: this.name,
         namespace: this.namespace,
         layers: layers.map((layer) => (layer.origin ? this._inheritedPartOf(layer) : layer)),
-        resolve: (value) => this._resolve(value),
+        resolve: (file, value) => this._resolve(file, value),
         needsCpuLimits: this.cluster?._needsCpuLimits ?? false,
         executorPatches: [...templates.flatMap((template) => template._patches), ...this.executorPatches],
       },

@@ -8,7 +8,6 @@ import { Language } from '../core/props/main';
 import type { ApiRight } from '../core/model/types';
 import { Mount } from '../core/props/mount';
 import * as is from '../core/props/validators';
-import { Synthesis } from '../core/synthesis/synthesis';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import type { LaunchMode } from './build';
 import { CLIENT_FILE, type SparkBuild } from './build-context';
@@ -105,9 +104,8 @@ export class SubmitProfile extends SparkWorkload {
 
   /** Adds rights for the submitter, such as reading the logs of its drivers. */
   grantSubmitter(...rights: ApiRight[]): void {
-    const synthesis = Synthesis.of(this);
-    this._granted.push(...(POLICY_RULES(rights, 'grantSubmitter', synthesis.reporter(this)) as ApiRight[]));
-    synthesis.changed();
+    this._granted.push(...(POLICY_RULES(rights, 'grantSubmitter', this._synthesis.reporter(this)) as ApiRight[]));
+    this._synthesis.changed();
   }
 
   /** @internal */

@@ -4,7 +4,7 @@ import { stringify } from 'yaml';
 import { sortedEntries } from '../core/util/json';
 import { withDocumentsExpanded } from './embedded-documents';
 import { runHashesIn, withHashesMasked } from './run-hashes';
-import { validateApp } from './validate';
+import { readValidApp } from './validate';
 
 // Folded lines and aliases would spread one change over several lines.
 const LAYOUT = { version: '1.1', lineWidth: 0, aliasDuplicateObjects: false } as const;
@@ -14,8 +14,7 @@ const LAYOUT = { version: '1.1', lineWidth: 0, aliasDuplicateObjects: false } as
  * JSON and properties files are expanded, and run hashes read `<run-hash>`. Throws if the app would not synthesize.
  */
 export function snapshotOf(scope: IConstruct): string {
-  validateApp(scope);
-  const documents = documentsBelow(scope.node.root);
+  const documents = readValidApp(scope, () => documentsBelow(scope.node.root));
   // Of the whole app, since an object may name a run that is outside the scope.
   const hashes = new Set(runHashesIn([...documents.values()]));
   const inScope = [...documents].filter(([object]) => object.node.scopes.includes(scope));

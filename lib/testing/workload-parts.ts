@@ -6,7 +6,7 @@ import { canonical, sortedEntries } from '../core/util/json';
 import type { Manifest, PodTemplate } from '../core/kubernetes/types';
 import { PodRole } from '../core/model/types';
 import { Workload } from '../core/workload/workload';
-import { validateApp } from './validate';
+import { readValidApp } from './validate';
 
 const TEMPLATE_PATH = 'spark.kubernetes.executor.podTemplateFile';
 
@@ -52,8 +52,7 @@ function read(construct: IConstruct): RenderedWorkload & { readonly files?: Mani
         'Give a job, a driver, or an ExecutorTemplate that no workload shares.',
     );
   }
-  validateApp(workload);
-  const { workload: rendered, objects } = workload._render();
+  const { workload: rendered, objects } = readValidApp(workload, () => workload._render());
   return { ...(rendered ?? lacks(workload, 'pods')), files: objects.get('Files') };
 }
 

@@ -1,4 +1,4 @@
-import { Size } from 'cdk8s';
+import { Chart, Size, type App } from 'cdk8s';
 import * as kplus from 'cdk8s-plus-28';
 import { SparkJob, Workload, type IWorkloadStep } from 'cdk8s-openflow';
 import type { IConstruct, IMixin } from 'constructs';
@@ -41,11 +41,11 @@ test('two steps for one slot at one level are an error', () => {
   expectFinding(newJob().with(scheduler('a'), scheduler('b')), 'conflicting-settings', 'scheduler');
 });
 
-test('a step runs once, however often the chart is read', () => {
+test('a step runs once for a synthesis, however many charts there are', () => {
   const apply = jest.fn();
   const job = newJob().with(mixin({ apply }));
-  synth(job);
-  synth(job);
+  new Chart(job.node.root as App, 'other');
+  (job.node.root as App).synthYaml();
   expect(apply).toHaveBeenCalledTimes(1);
 });
 

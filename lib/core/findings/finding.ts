@@ -36,7 +36,9 @@ export class Rule {
     readonly summary: string,
     readonly waivable: boolean,
   ) {
-    Rule.defined.set(id, this);
+    // A rule that is defined again, or that takes one of the library's ids, replaces nothing.
+    const key = `${id} ${waivable}`;
+    if (!Rule.defined.has(key)) Rule.defined.set(key, this);
   }
 }
 

@@ -8,6 +8,11 @@ export const BAD_ACKNOWLEDGEMENT = Rule.error(
   'bad-acknowledgement',
   'An acknowledgement has no reason, or names a finding that does not exist or cannot be waived.',
 );
+export const STALE_NAME = Rule.error(
+  'stale-name',
+  'A name or an address was read and used, and then a later change, or that use itself, altered it.',
+);
+export const VERSION_MISMATCH = Rule.error('version-mismatch', 'One app uses two versions of cdk8s-openflow.');
 export const FILES_TOO_LARGE = Rule.error('files-too-large', 'Carried files pass the size that Kubernetes stores.');
 export const FILES_NEED_SERVER_SIDE_APPLY = Rule.warning(
   'files-need-server-side-apply',

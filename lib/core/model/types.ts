@@ -37,6 +37,12 @@ export interface WorkerPlan {
   readonly extra: readonly ExtraWorkers[];
 }
 
+/** How many files one process may hold open at once, and why. */
+export interface OpenFilesEstimate {
+  readonly count: number;
+  readonly reason: string;
+}
+
 /** Calls to the Kubernetes API that a pod must be allowed to make in its namespace. */
 export interface ApiRight {
   /** @default - the core group */

@@ -1,6 +1,7 @@
 import type { EnvVar } from 'kubernetes-types/core/v1';
 import { expanding, literal, referencesIn } from '../kubernetes/expansion';
 import type { Report } from '../findings/finding';
+import { isInstance } from '../util/instances';
 import { sortedEntries } from '../util/json';
 import type { PodDraft } from './pod-draft';
 import { CONFLICTING_SETTINGS, UNDEFINED_VARIABLE } from '../findings/rules';
@@ -56,7 +57,7 @@ export function containerText(
       return standIn.name;
     }
     // Only `Value.expand` says for sure that a variable is meant. An admission webhook or `envFrom` may yet supply it.
-    if (!(value instanceof Value)) return undefined;
+    if (!isInstance(value, Value)) return undefined;
     report(
       UNDEFINED_VARIABLE,
       `The ${pod.title}'s ${subject} refers to $(${name}), which is not among its variables.`,

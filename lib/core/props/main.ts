@@ -1,4 +1,5 @@
 import { reportInto, type PendingFinding } from '../findings/finding';
+import { isInstance } from '../util/instances';
 import * as is from './validators';
 import { TextFile } from './text-file';
 
@@ -55,7 +56,7 @@ export class Main {
 
   /** A Python or R script from your own repo. It travels with the manifests, so it needs no image build. */
   static script(file: string | TextFile): Main {
-    const script = file instanceof TextFile ? file : TextFile.fromPath(file);
+    const script = isInstance(file, TextFile) ? file : TextFile.fromPath(file);
     const findings = [...script._findings];
     if (findings.length === 0) endingIn('.py or .R', /\.(py|r|R)$/)(script.name, 'the script', reportInto(findings));
     if (findings.length === 0) is.nonEmptyString(script.content, `the content of ${script.name}`, reportInto(findings));

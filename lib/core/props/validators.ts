@@ -1,5 +1,6 @@
 import type { Duration } from 'cdk8s';
 import type { PendingFinding, Report } from '../findings/finding';
+import { isInstance, namesakeOf } from '../util/instances';
 import { isPlainObject } from '../util/json';
 import { INVALID_PROP } from '../findings/rules';
 import { nearest } from '../findings/suggest';
@@ -12,6 +13,19 @@ export type Validator = (value: unknown, place: string, report: Report) => unkno
 
 /** One validator for each prop; the compiler keeps it complete. */
 export type Shape<T> = { readonly [K in keyof T]-?: Validator };
+
+/** How a construct puts off the check of a prop that holds a `Lazy` or a resolver's token. */
+export interface LateProps {
+  mayChange(value: unknown): boolean;
+  /** Gives a function that resolves and checks the value. What is wrong with it is reported at synthesis. */
+  defer(value: unknown, place: string, validator: Validator): () => unknown;
+}
+
+/** The report of a construct. That of a factory, such as `Mount.claim`, has no `late`. */
+export type PropReport = Report & { readonly late?: LateProps };
+
+/** On checked props: the given value of each prop that was put off, and so is a getter. */
+const GIVEN = Symbol.for('cdk8s-openflow.givenProps');
 
 export const OUTPUT_FIX =
   'Pass the Output in the `inputs` of a ChartDeployment, and use the plain value that its `define` function receives.';
@@ -87,10 +101,13 @@ export function oneOf(values: readonly string[]): Validator {
 }
 
 /** A value from a factory. Having no construct to report to, the factory kept its findings for this moment. */
-export function instanceOf(type: { prototype: object }, wanted: string): Validator {
-  const instance = matching(wanted, (value) => Object.prototype.isPrototypeOf.call(type.prototype, value as object));
+export function instanceOf(type: { prototype: object; name: string }, wanted: string): Validator {
   return (value, place, report) => {
-    if (!instance(value, place, report)) return undefined;
+    if (!isInstance(value, type)) {
+      if (!namesakeOf(value, type)) return refuse(value, place, wanted, report);
+      const cause = `${place} is a ${type.name} of another version of cdk8s-openflow, or of another package.`;
+      return void report(INVALID_PROP, cause, 'Import it from the same package as the construct.');
+    }
     const findings = (value as { _findings?: readonly PendingFinding[] })._findings ?? [];
     for (const { rule, cause, fix } of findings) report(rule, `In ${place}, ${cause}`, fix);
     return findings.length === 0 ? value : undefined;
@@ -108,53 +125,98 @@ export function arrayOf(item: Validator): Validator {
       : refuse(value, place, 'a list', report);
 }
 
-function eachField(validatorOf: (key: string, place: string, report: Report) => Validator | undefined): Validator {
+/** Checked props as they were given, for handing on to another construct without producing their `Lazy` values. */
+export function asGiven<T extends object>(props: T): T {
+  const given = (props as { [GIVEN]?: Record<string, unknown> })[GIVEN];
+  if (!given) return props;
+  const entries = Object.keys(props).map((key) => [key, key in given ? given[key] : props[key as keyof T]]);
+  return Object.fromEntries(entries) as T;
+}
+
+/** Sets one checked prop on `copy`. One that is refused only as it stands now becomes a getter. */
+function accept(
+  copy: object,
+  key: string,
+  value: unknown,
+  validator: Validator,
+  place: string,
+  report: PropReport,
+): void {
+  const { late } = report;
+  let isRefused = false;
+  const trial = late?.mayChange(value) ? Object.assign(() => void (isRefused = true), { late }) : report;
+  const accepted = validator(value, place, trial);
+  if (late && isRefused) {
+    const get = late.defer(value, place, (each, ...rest) => (each === undefined ? each : validator(each, ...rest)));
+    const given = { ...Reflect.get(copy, GIVEN), [key]: value };
+    Object.defineProperties(copy, { [key]: { get, enumerable: true }, [GIVEN]: { value: given, configurable: true } });
+  } else if (accepted !== undefined) {
+    (copy as Record<string, unknown>)[key] = accepted;
+  }
+}
+
+function eachField(
+  check: (copy: Record<string, unknown>, key: string, ...rest: Parameters<Validator>) => void,
+): Validator {
   return (value, place, report) => {
     if (!isPlainObject(value) || isPulumiOutput(value)) return refuse(value, place || 'props', 'an object', report);
     const copy: Record<string, unknown> = {};
-    for (const [key, field] of Object.entries(value)) {
-      if (field === undefined) continue;
-      const fieldPlace = place ? `${place}.${key}` : key;
-      const accepted = validatorOf(key, fieldPlace, report)?.(field, fieldPlace, report);
-      if (accepted !== undefined) copy[key] = accepted;
+    for (const [key, field] of Object.entries(asGiven(value))) {
+      if (field !== undefined) check(copy, key, field, place ? `${place}.${key}` : key, report);
     }
     return copy;
   };
 }
 
 export function mapOf(item: Validator): Validator {
-  return eachField(() => item);
+  return eachField((copy, key, ...rest) => {
+    const accepted = item(...rest);
+    if (accepted !== undefined) copy[key] = accepted;
+  });
 }
 
 /** An object with known props. Without one of the `required`, the whole object is left out. */
 export function struct<T>(shape: Shape<T>, ...required: (keyof T & string)[]): Validator {
   const known = shape as Readonly<Record<string, Validator>>;
-  const fields = eachField((key, place, report) => {
-    if (Object.hasOwn(known, key)) return known[key];
+  const fields = eachField((copy, key, field, place, report) => {
+    if (Object.hasOwn(known, key)) return accept(copy, key, field, known[key] as Validator, place, report);
     const meant = nearest(key, Object.keys(known));
     const fix = meant ? `Did you mean ${meant}?` : `Use one of ${Object.keys(known).join(', ')}.`;
     report(INVALID_PROP, `${place} is not a known prop.`, fix);
-    return undefined;
   });
   return (value, place, report) => {
-    const copy = fields(value, place, report) as Record<string, unknown> | undefined;
-    const lacking = copy ? required.filter((key) => copy[key] === undefined) : [];
-    for (const key of lacking) {
-      if ((value as Record<string, unknown>)[key] !== undefined) continue;
-      report(INVALID_PROP, `${place ? `${place}.` : ''}${key} is missing.`, 'Set it: it has no default.');
-    }
-    return lacking.length > 0 ? undefined : copy;
+    const copy = fields(value, place, report) as object | undefined;
+    if (!copy) return undefined;
+    for (const key of required) requireProp(value as object, key, place ? `${place}.${key}` : key, isMissing, report);
+    return required.every((key) => key in copy) ? copy : undefined;
   };
+}
+
+const isMissing: Validator = (_, place, report) =>
+  report(INVALID_PROP, `${place} is missing.`, 'Set it: it has no default.');
+
+/** Calls `missing` if a prop is left out, or if its `Lazy` later gives nothing. */
+function requireProp(props: object, key: string, place: string, missing: Validator, report: PropReport): void {
+  const value: unknown = Reflect.get(asGiven(props), key);
+  const present: Validator = (each, ...rest) => (each === undefined ? missing(each, ...rest) : each);
+  if (value !== undefined && report.late?.mayChange(value)) report.late.defer(value, place, present);
+  else present(value, place, report);
 }
 
 /** Reports the props that have no default, and unlike a `required` one leaves the rest to be checked and rendered. */
 export function requiring(shape: Validator, required: Readonly<Record<string, Validator>>): Validator {
   return (value, place, report) => {
-    for (const [prop, validator] of Object.entries(required)) {
-      if ((value as Record<string, unknown>)[prop] === undefined) validator(undefined, prop, report);
-    }
+    for (const [prop, validator] of Object.entries(required))
+      requireProp(value as object, prop, prop, validator, report);
     return shape(value, place, report);
   };
+}
+
+/** One value that is checked as a prop is, so that it may be a `Lazy`. */
+export function checkedValue<T>(value: T, validator: Validator, report: Report, place: string): { value?: T } {
+  const copy = {};
+  accept(copy, 'value', value, validator, place, report);
+  return copy;
 }
 
 /** Kubernetes data of any form, kept whole. */

@@ -1,8 +1,7 @@
 import type { EnvVarSource } from 'kubernetes-types/core/v1';
-import type { Report } from '../findings/finding';
 import { isPlainObject } from '../util/json';
 import { nameOf, type NameRef } from '../kubernetes/types';
-import { data, isString, matching, string, nonEmptyString, type Validator } from './validators';
+import { data, isString, matching, string, type Validator } from './validators';
 
 /** A value that is worked out in the pod: a `Value`, or an `EnvValue` from any cdk8s-plus line. */
 export interface IValue {
@@ -87,13 +86,6 @@ export const confValue = valueOr(
     (value) => isString(value) || typeof value === 'boolean' || Number.isFinite(value),
   ),
 );
-
-/** Checks the arguments of `addConf`. */
-export function isProperty(name: string, value: ConfValue, report: Report): boolean {
-  return (
-    nonEmptyString(name, 'The key of addConf', report) !== undefined && confValue(value, name, report) !== undefined
-  );
-}
 
 /** Tells Spark's properties from Flink's, among those of a cluster that runs both. */
 export function isSparkKey(name: string): boolean {

@@ -1,16 +1,14 @@
 import type { IConstruct } from 'constructs';
-import { Rule, type Finding } from '../findings/finding';
-import { BAD_ACKNOWLEDGEMENT } from '../findings/rules';
+import { messageOf, Rule, type Finding } from '../findings/finding';
+import { BAD_ACKNOWLEDGEMENT, RENDER_FAILED } from '../findings/rules';
 import { nearest } from '../findings/suggest';
+import * as is from '../props/validators';
+import type { Acknowledgement } from './finding-log';
+import { renderedApp, type ICheck } from './rendered-app';
+import { isInTree, storedTree } from './stored-tree';
 import { Synthesis } from './synthesis';
 
-/** A decision to live with one kind of finding. */
-export interface Acknowledgement {
-  /** The finding's id, as printed in brackets after it. */
-  readonly id: string;
-  /** Why it is acceptable here, for the next reader. */
-  readonly reason: string;
-}
+const CHECK = is.matching('an object with a check method', (value) => is.hasMethod(value, 'check'));
 
 /** The findings of a construct and of everything below it. */
 export class Checks {
@@ -23,7 +21,21 @@ export class Checks {
   /** All of them, acknowledged ones too. Reading this renders the app, but neither prints nor throws. */
   get findings(): Finding[] {
     const byConstruct = Synthesis.of(this.scope).findings();
-    return this.scope.node.findAll().flatMap((construct) => byConstruct.get(construct) ?? []);
+    return storedTree(this.scope).flatMap((construct) => byConstruct.get(construct) ?? []);
+  }
+
+  /** Adds a check of your own. It runs with the library's, and sees the finished objects here and below. */
+  add(check: ICheck): void {
+    const synthesis = Synthesis.of(this.scope);
+    if (!CHECK(check, 'The argument of add', synthesis.reporter(this.scope))) return;
+    synthesis.addCheck((inspection) => {
+      try {
+        if (isInTree(this.scope)) check.check(renderedApp(inspection, this.scope));
+      } catch (error) {
+        inspection.reportOn(this.scope)(RENDER_FAILED, `A check threw: ${messageOf(error)}`, 'Correct that check.');
+      }
+    });
+    synthesis.changed();
   }
 
   /** Silences a warning, or waives an error that allows it, here and below. */
@@ -32,17 +44,21 @@ export class Checks {
     const synthesis = Synthesis.of(this.scope);
     const refuse = (cause: string, fix: string): void =>
       synthesis.reporter(this.scope)(BAD_ACKNOWLEDGEMENT, cause, fix);
-    const rule = Rule.all().find((each) => each.id === id);
-    if (!rule) {
-      const ids = Rule.all().map((each) => each.id);
-      const meant = nearest(String(id), ids, 4);
-      refuse(`No finding has the id "${id}".`, meant ? `Did you mean ${meant}?` : 'Copy the id from the finding.');
-    } else if (!rule.waivable) {
+    const rules = Rule.all().filter((rule) => rule.id === id);
+    if (rules.length > 0 && !rules.some(({ waivable }) => waivable)) {
       refuse(`${id} cannot be acknowledged, since the output would not work.`, 'Follow the fix that it gives.');
     } else if (typeof reason !== 'string' || reason.trim() === '') {
       refuse(`The acknowledgement of ${id} has no reason.`, 'Say in `reason` why it is acceptable here.');
     } else {
       synthesis.acknowledge(this.scope, { id, reason });
     }
+    // Last of all, since a step or a check of the user's may define its rule only when it runs.
+    synthesis.addLastCheck(({ reportOn }) => {
+      const ids = Rule.all().map((rule) => rule.id);
+      if (ids.includes(id) || !isInTree(this.scope)) return;
+      const meant = nearest(String(id), ids, 4);
+      const fix = meant ? `Did you mean ${meant}?` : 'Copy the id from the finding.';
+      reportOn(this.scope)(BAD_ACKNOWLEDGEMENT, `No finding has the id "${id}".`, fix);
+    });
   }
 }

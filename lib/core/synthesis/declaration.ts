@@ -1,92 +1,128 @@
-import { Names, resolve, type Chart, type JsonPatch } from 'cdk8s';
-import { Construct, type IConstruct } from 'constructs';
-import { DeclaredObject } from './declared-object';
+import { Chart, Names, type JsonPatch } from 'cdk8s';
+import { Construct, Dependable, Node, type ConstructOrder, type IConstruct } from 'constructs';
 import { messageOf, reportInto, type PendingFinding, type Report } from '../findings/finding';
+import { RENDER_FAILED } from '../findings/rules';
 import { isClusterScoped, type Manifest } from '../kubernetes/types';
 import { Labels, MANAGER } from '../model/labels';
-import { patched } from './patch';
-import { RENDER_FAILED } from '../findings/rules';
-import { Synthesis, type Rendering } from './synthesis';
-
-/** One object that a construct wants to exist. */
-export interface Declared {
-  /** The id of its child construct, which must never change: Pulumi's URNs are made of it. */
-  readonly id: string;
-  readonly manifest: Manifest;
-  /** What must exist before it: ids of its siblings, or other constructs' objects. */
-  readonly after?: readonly (string | IConstruct)[];
-  /** Other constructs' objects that need it. */
-  readonly before?: readonly IConstruct[];
-}
-
-export interface Declarations {
-  readonly objects: readonly Declared[];
-  /** Runs on the patched objects, and may still replace them. */
-  finalize?(objects: Map<string, Manifest>): Rendering['workload'];
-}
+import { canonical } from '../util/json';
+import { DeclaredObject } from './declared-object';
+import { patchedKeepingNulls } from './patch';
+import type { Declarations, Declared, Prerequisite, Rendering } from './rendering';
+import { resolved } from './resolvers';
+import { storedChild, storedChildren, storedTree } from './stored-tree';
+import { Synthesis } from './synthesis';
 
 const chartLabels = new WeakMap<Chart, string>();
 
 /**
- * A construct whose objects are worked out at synthesis, so that the order of calls never matters.
- * Each object is a child `ApiObject`; one that depends on late settings appears only then.
+ * A construct whose objects are worked out from all that the program has said, so that the order of calls
+ * never matters. Each object is a child `ApiObject`. Extend a concrete class, such as `SparkJob`, and not this one.
  */
 export abstract class Declaration extends Construct {
+  /** @internal */
+  static _is(construct: unknown): construct is Declaration {
+    return Construct.isConstruct(construct) && '_declare' in construct;
+  }
+
   /** The namespace of its objects. Without one, the deploy command decides. */
   abstract readonly namespace?: string;
 
+  /** @internal */
+  readonly _synthesis: Synthesis;
+  /** @internal */
+  readonly _removedIds = new Set<string>();
   private readonly patchesById = new Map<string, JsonPatch[]>();
-  private latest?: { revision: number; rendering: Rendering };
+  /** From the last walk of the tree, since cdk8s reads dependencies after one. */
+  private order: Rendering['order'];
 
+  /** The abstract classes lack methods that only the library can supply, so the third argument cannot be given. */
+  protected constructor(scope: Construct, id: string, extendAConcreteClassInstead: never);
+  /** @internal */
+  protected constructor(scope: Construct, id: string);
   protected constructor(scope: Construct, id: string) {
     super(scope, id);
-    Synthesis.of(this).addRenderer(this, () => this._render());
+    this._synthesis = Synthesis.of(this);
+    this._synthesis.addRenderer(this, () => this._render());
+    Object.setPrototypeOf(this.node, DeclarationNode.prototype);
+    const chart = scope.node.scopes.findLast(Chart.isChart) as Chart | undefined;
+    if (chart && this._synthesis.adopt(chart)) orderAfterOtherCharts(chart, this._synthesis);
   }
 
   /**
-   * Patches one of this construct's objects, also one that appears only at synthesis.
+   * Patches one of this construct's objects, also one that only a later call brings about.
    * @param objectId The id of the child, such as `Quota` or `Service`.
    */
   addJsonPatchTo(objectId: string, ...patches: JsonPatch[]): void {
     this.patchesById.set(objectId, [...(this.patchesById.get(objectId) ?? []), ...patches]);
-    Synthesis.of(this).changed();
+    this._synthesis.changed();
   }
 
   /** @internal */
   _render(): Rendering {
-    const { revision } = Synthesis.of(this);
-    if (this.latest?.revision !== revision) this.latest = { revision, rendering: this.renderAfresh() };
-    return this.latest.rendering;
+    const synthesis = this._synthesis;
+    return synthesis.inPass(() => synthesis.renderings.of(this, () => this.renderAfresh()));
   }
 
   /**
-   * Its API objects as they are now, for others to depend on.
+   * Gives the program a name or an address, and remembers it in case a later change makes it wrong.
    * @internal
    */
-  _objects(): IConstruct[] {
-    return [...this._render().objects.keys()].map((id) => this.node.findChild(id));
+  _handOut<T extends string | undefined>(what: string, read: (rendering: Rendering) => T): T {
+    const { namesRead, renderings } = this._synthesis;
+    const rendering = this._render();
+    const value = read(rendering);
+    if (value !== undefined && rendering.order) {
+      namesRead.add(this, what, value, renderings.isRendering(this), () => read(this._render()));
+    }
+    return value;
+  }
+
+  /**
+   * Its children as synthesis will find them, in an order that does not depend on what was read before.
+   * @internal
+   */
+  _children(): IConstruct[] {
+    const { order } = this._render();
+    this.order = order;
+    const children = storedChildren(this).filter(
+      (child) => !DeclaredObject.is(child) || (child.reserved && (order?.has(child.node.id) ?? true)),
+    );
+    let at = children.findLastIndex(DeclaredObject.is);
+    for (const id of order?.keys() ?? []) {
+      const object = storedChild(this, id) as DeclaredObject;
+      if (!object.reserved) children.splice(++at, 0, object);
+    }
+    return children;
+  }
+
+  /** @internal */
+  _prerequisitesOf(id: string): IConstruct[] {
+    return (this.order?.get(id) ?? []).flatMap((each) => {
+      const { owner, ids } = typeof each === 'string' ? { owner: this, ids: [each] } : each;
+      const { order } = owner as Declaration;
+      const present = (ids ?? [...(order?.keys() ?? [])]).filter((wanted) => order?.has(wanted));
+      return present.flatMap((wanted) => storedChild(owner, wanted) ?? []);
+    });
   }
 
   /** @internal */
   protected abstract _declare(report: Report): Declarations;
 
   /**
-   * Creates a child ahead of synthesis, where users expect to find it.
+   * Creates a child that is there whatever the settings, so that finding it renders nothing.
    * @internal
    */
-  protected _object(id: string, type: Pick<Manifest, 'apiVersion' | 'kind'>): DeclaredObject {
-    const existing = this.node.tryFindChild(id);
-    if (DeclaredObject.is(existing)) return existing;
-    return new DeclaredObject(this, id, type, () => this._render().objects.get(id));
+  protected _reserve(id: string, type: Pick<Manifest, 'apiVersion' | 'kind'>): void {
+    new DeclaredObject(this, id, type, true);
   }
 
   /**
-   * Runs the app's resolvers over data that is about to become text, inside which they would find nothing.
+   * Runs the app's resolvers over data that is about to become a file, inside which they would find nothing.
    * @internal
    */
-  protected _resolve<T>(value: T): T {
-    const object = this.node.children.find(DeclaredObject.is);
-    return object ? (resolve([], value, object) as T) : value;
+  protected _resolve<T>(file: string, value: T): T {
+    const object = storedChildren(this).find(DeclaredObject.is);
+    return object ? resolved([file], value, object) : value;
   }
 
   private renderAfresh(): Rendering {
@@ -94,11 +130,19 @@ export abstract class Declaration extends Construct {
     const report = reportInto(findings);
     const objects = new Map<string, Manifest>();
     try {
-      const declarations = this._declare(report);
-      for (const declared of declarations.objects) objects.set(declared.id, this.finish(declared, report));
-      this.link(declarations.objects);
-      this.dropObjectsOtherThan(objects, report);
-      return { objects, findings, workload: declarations.finalize?.(objects) };
+      return this._synthesis.placeholder.during(() => {
+        const declarations = this._declare(report);
+        const order = new Map<string, readonly Prerequisite[]>();
+        let withNulls: Map<string, Manifest> | undefined;
+        for (const declared of declarations.objects.filter(({ id }) => !this._removedIds.has(id))) {
+          const [manifest, verbatim] = this.finish(declared, report);
+          objects.set(declared.id, manifest);
+          order.set(declared.id, declared.after ?? []);
+          if (verbatim) (withNulls ??= new Map()).set(declared.id, verbatim);
+        }
+        this.checkPatchedIds(objects, report);
+        return { objects, order, withNulls, findings, workload: declarations.finalize?.(objects) };
+      });
     } catch (error) {
       report(
         RENDER_FAILED,
@@ -109,35 +153,26 @@ export abstract class Declaration extends Construct {
     }
   }
 
-  private finish({ id, manifest }: Declared, report: Report): Manifest {
-    const object = this._object(id, manifest);
+  /** Checks and the run's hash read an object without its nulls, as the API server does. */
+  private finish({ id, manifest }: Declared, report: Report): [Manifest, verbatim?: Manifest] {
+    const existing = storedChild(this, id);
+    const object = DeclaredObject.is(existing) ? existing : new DeclaredObject(this, id, manifest, false);
     const metadata = {
       ...manifest.metadata,
       namespace: manifest.metadata.namespace ?? (isClusterScoped(manifest.kind) ? undefined : this.namespace),
       labels: { [Labels.MANAGED_BY]: MANAGER, [Labels.CHART]: labelOf(object.chart), ...manifest.metadata.labels },
     };
+    const complete = object.complete({ ...manifest, metadata });
     const patches = [...object.jsonPatches, ...(this.patchesById.get(id) ?? [])];
-    return patched(object.complete({ ...manifest, metadata }), patches, `the ${manifest.kind}`, report);
+    if (patches.length === 0) return [complete];
+    const verbatim = patchedKeepingNulls(complete, patches, `the ${manifest.kind}`, report);
+    return [canonical(verbatim), verbatim];
   }
 
-  /** Single objects are linked, never composites, on which cdk8s takes exponential time. */
-  private link(objects: readonly Declared[]): void {
-    for (const { id, after = [], before = [] } of objects) {
-      const object = this.node.findChild(id);
-      const earlier = after.map((each) => (typeof each === 'string' ? this.node.findChild(each) : each));
-      object.node.addDependency(...earlier);
-      for (const later of before) later.node.addDependency(object);
-    }
-  }
-
-  private dropObjectsOtherThan(objects: ReadonlyMap<string, Manifest>, report: Report): void {
-    const patchedIds = [...this.patchesById.keys()];
-    for (const child of this.node.children) {
-      if (!DeclaredObject.is(child) || objects.has(child.node.id)) continue;
-      if (child.jsonPatches.length > 0) patchedIds.push(child.node.id);
-      else this.node.tryRemoveChild(child.node.id);
-    }
-    for (const id of patchedIds.filter((each) => !objects.has(each))) {
+  private checkPatchedIds(objects: ReadonlyMap<string, Manifest>, report: Report): void {
+    const patched = storedChildren(this).filter((child) => DeclaredObject.is(child) && child.jsonPatches.length > 0);
+    for (const id of [...this.patchesById.keys(), ...patched.map(({ node }) => node.id)]) {
+      if (objects.has(id)) continue;
       report(
         RENDER_FAILED,
         `A JSON patch is meant for the object "${id}", which this construct does not have.`,
@@ -147,9 +182,52 @@ export abstract class Declaration extends Construct {
   }
 }
 
+/** Shows whoever reads the tree the objects that the construct would have if it were synthesized now. */
+class DeclarationNode extends Node {
+  private get declaration(): Declaration {
+    return Reflect.get(this, 'host') as Declaration;
+  }
+
+  override get children(): IConstruct[] {
+    return this.declaration._children();
+  }
+
+  override findAll(order?: ConstructOrder): IConstruct[] {
+    return this.declaration._synthesis.inPass(() => super.findAll(order));
+  }
+
+  override tryFindChild(id: string): IConstruct | undefined {
+    const child = super.tryFindChild(id);
+    // `ApiObject.of` asks for `Default`, which is never one of its objects.
+    const isCertain = child ? !DeclaredObject.is(child) || child.reserved : id === 'Default';
+    return isCertain ? child : this.children.find(({ node }) => node.id === id);
+  }
+
+  override tryRemoveChild(id: string): boolean {
+    const child = this.tryFindChild(id);
+    if (DeclaredObject.is(child)) this.declaration._removedIds.add(id);
+    this.declaration._synthesis.changed();
+    return child !== undefined && super.tryRemoveChild(id);
+  }
+}
+
+/** cdk8s orders charts by their objects only in a synthesis, so `app.charts` would change after the first. */
+function orderAfterOtherCharts(chart: Chart, synthesis: Synthesis): void {
+  const earlier = {};
+  Dependable.implement(earlier, {
+    get dependencyRoots(): IConstruct[] {
+      if (synthesis.writing || synthesis.deployer) return [];
+      const own = storedTree(chart).filter((each) => DeclaredObject.is(each) && each.chart === chart);
+      const needed = own.flatMap(({ node }) => (node.scope as Declaration)._prerequisitesOf(node.id));
+      return [...new Set(needed.map(Chart.of))].filter((other) => other !== chart);
+    },
+  });
+  chart.node.addDependency(earlier);
+}
+
 /** The objects behind a reference, where it is one of the library's constructs and not just a name. */
-export function objectsOf(reference: unknown): IConstruct[] {
-  return reference instanceof Declaration ? reference._objects() : [];
+export function objectsOf(reference: unknown): Prerequisite[] {
+  return Declaration._is(reference) ? [{ owner: reference }] : [];
 }
 
 function labelOf(chart: Chart): string {

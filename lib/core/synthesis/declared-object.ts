@@ -1,50 +1,18 @@
-import {
-  ApiObject,
-  ApiObjectMetadataDefinition,
-  type JsonPatch,
-  resolve,
-  type ApiObjectMetadataDefinitionOptions,
-  type OwnerReference,
-} from 'cdk8s';
-import type { Construct } from 'constructs';
-import { canonical, unlessEmpty } from '../util/json';
+import { ApiObject, ApiObjectMetadataDefinition, type JsonPatch, type OwnerReference } from 'cdk8s';
+import { Node, type Construct, type IConstruct, type IDependable } from 'constructs';
 import type { Manifest } from '../kubernetes/types';
+import { Labels } from '../model/labels';
+import { canonical, unlessEmpty } from '../util/json';
+import { restoreNulls } from './patch';
+import type { Rendering } from './rendering';
+import { resolved } from './resolvers';
 import { Synthesis } from './synthesis';
 
-/** Makes a change through `object.metadata` count as a change to the app. */
-class WatchedMetadata extends ApiObjectMetadataDefinition {
-  private readonly synthesis: Synthesis;
-
-  constructor(options: ApiObjectMetadataDefinitionOptions) {
-    const synthesis = Synthesis.of(options.apiObject);
-    super(options);
-    this.synthesis = synthesis;
-  }
-
-  override addLabel(key: string, value: string): void {
-    super.addLabel(key, value);
-    this.synthesis.changed();
-  }
-
-  override addAnnotation(key: string, value: string): void {
-    super.addAnnotation(key, value);
-    this.synthesis.changed();
-  }
-
-  override addFinalizers(...finalizers: string[]): void {
-    super.addFinalizers(...finalizers);
-    this.synthesis.changed();
-  }
-
-  override addOwnerReference(owner: OwnerReference): void {
-    super.addOwnerReference(owner);
-    this.synthesis.changed();
-  }
-
-  override add(key: string, value: unknown): void {
-    super.add(key, value);
-    this.synthesis.changed();
-  }
+/** The construct that an object's content comes from. */
+export interface Owner extends Construct {
+  _render(): Rendering;
+  _handOut<T extends string | undefined>(what: string, read: (rendering: Rendering) => T): T;
+  _prerequisitesOf(id: string): IConstruct[];
 }
 
 /**
@@ -54,44 +22,139 @@ class WatchedMetadata extends ApiObjectMetadataDefinition {
 export class DeclaredObject extends ApiObject {
   /** In place of `instanceof`, which cdk8s makes true for every API object. */
   static is(construct: unknown): construct is DeclaredObject {
-    return ApiObject.isApiObject(construct) && 'declaredBy' in construct;
+    return typeof construct === 'object' && construct !== null && 'declaredBy' in construct;
   }
 
-  override readonly metadata: ApiObjectMetadataDefinition;
+  override readonly metadata: DeclaredMetadata;
   readonly jsonPatches: JsonPatch[] = [];
+  readonly synthesis: Synthesis;
 
+  /** @param reserved Whether the owner's constructor made it, so that it exists whatever is rendered. */
   constructor(
-    readonly declaredBy: Construct,
+    readonly declaredBy: Owner,
     id: string,
     type: Pick<Manifest, 'apiVersion' | 'kind'>,
-    private readonly rendered: () => Manifest | undefined,
+    readonly reserved: boolean,
   ) {
     super(declaredBy, id, { apiVersion: type.apiVersion, kind: type.kind, metadata: { name: id } });
-    this.metadata = new WatchedMetadata({ apiObject: this });
-    Object.defineProperty(this, 'name', { get: () => rendered()?.metadata.name });
+    this.synthesis = Synthesis.of(this);
+    this.metadata = new DeclaredMetadata(this);
+    Object.defineProperty(this, 'name', NAME_OF_OBJECT);
+    Object.setPrototypeOf(this.node, OrderedNode.prototype);
   }
 
   override addJsonPatch(...patches: JsonPatch[]): void {
     this.jsonPatches.push(...patches);
-    Synthesis.of(this).changed();
+    this.synthesis.changed();
   }
 
-  /** The manifest with the chart's labels, the user's metadata and the app's resolvers applied. */
+  /** A copy of the manifest with the chart's labels, the user's metadata and the app's resolvers applied. */
   complete(manifest: Manifest): Manifest {
-    const added = (this.metadata.toJson() ?? {}) as Manifest['metadata'];
+    const added = (this.metadata.added?.toJson() ?? {}) as Manifest['metadata'];
     const metadata = {
       ...manifest.metadata,
       ...added,
       labels: unlessEmpty({ ...this.chart.labels, ...manifest.metadata.labels, ...added.labels }),
       annotations: unlessEmpty({ ...manifest.metadata.annotations, ...added.annotations }),
     };
-    return canonical(resolve([], { ...manifest, metadata }, this) as Manifest);
+    return canonical(resolved([], { ...manifest, metadata }, this));
   }
 
   override toJson(): Manifest | undefined {
-    const manifest = canonical(this.rendered());
+    const { objects, withNulls } = this.declaredBy._render();
+    const manifest = objects.get(this.node.id);
     if (!manifest) return undefined;
-    const { apiVersion, kind, metadata, ...rest } = manifest;
+    const { apiVersion, kind, metadata, ...rest } = restoreNulls(canonical(manifest), withNulls?.get(this.node.id));
     return { apiVersion, kind, metadata, ...rest };
+  }
+}
+
+/** Reads come from the rendered object, and changes are kept for the next rendering. */
+class DeclaredMetadata extends ApiObjectMetadataDefinition {
+  added?: ApiObjectMetadataDefinition;
+
+  constructor(private readonly object: DeclaredObject) {
+    super({ apiObject: object });
+    Object.defineProperties(this, NAMES_IN_METADATA);
+  }
+
+  /** One value of the rendered metadata. One that holds a run's hash can go out of date. */
+  hashed(what: string, read: (metadata: Manifest['metadata']) => string | undefined): string | undefined {
+    const { declaredBy, node, kind } = this.object;
+    return declaredBy._handOut(`${kind}'s ${what} (${node.id})`, ({ objects }) =>
+      read(objects.get(node.id)?.metadata ?? {}),
+    );
+  }
+
+  override getLabel(key: string): string {
+    const read = ({ labels }: Manifest['metadata']): string | undefined => labels?.[key];
+    return (key === Labels.RUN ? this.hashed('run label', read) : read(this.toJson())) as string;
+  }
+
+  override toJson(): Manifest['metadata'] {
+    return this.object.toJson()?.metadata ?? {};
+  }
+
+  override addLabel(key: string, value: string): void {
+    this.change().addLabel(key, value);
+  }
+
+  override addAnnotation(key: string, value: string): void {
+    this.change().addAnnotation(key, value);
+  }
+
+  override addFinalizers(...finalizers: string[]): void {
+    this.change().addFinalizers(...finalizers);
+  }
+
+  override addOwnerReference(owner: OwnerReference): void {
+    this.change().addOwnerReference(owner);
+  }
+
+  override add(key: string, value: unknown): void {
+    this.change().add(key, value);
+  }
+
+  private change(): ApiObjectMetadataDefinition {
+    this.object.synthesis.changed();
+    return (this.added ??= new ApiObjectMetadataDefinition({ apiObject: this.object }));
+  }
+}
+
+// cdk8s has these as fields, which a getter of a subclass cannot replace.
+const NAME_OF_OBJECT: PropertyDescriptor & ThisType<DeclaredObject> = {
+  get() {
+    return this.metadata.name;
+  },
+};
+const NAMES_IN_METADATA: PropertyDescriptorMap & ThisType<never> = {
+  name: {
+    get(this: DeclaredMetadata) {
+      return this.hashed('name', ({ name }) => name);
+    },
+  },
+  namespace: {
+    get(this: DeclaredMetadata) {
+      return this.toJson().namespace;
+    },
+  },
+};
+
+/** Tells cdk8s the order that the object's last rendering asked for, without storing a link that could go stale. */
+class OrderedNode extends Node {
+  private get prerequisites(): IConstruct[] {
+    const { declaredBy, synthesis, chart } = Reflect.get(this, 'host') as DeclaredObject;
+    // cdk8s goes through every link of the app for each chart, and then uses those of that chart alone.
+    return synthesis.writing && synthesis.writing !== chart ? [] : declaredBy._prerequisitesOf(this.id);
+  }
+
+  override get dependencies(): IConstruct[] {
+    return this.prerequisites.concat(super.dependencies);
+  }
+
+  /** cdk8s adds each link that it finds once more. */
+  override addDependency(...dependencies: IDependable[]): void {
+    const known: IDependable[] = this.prerequisites;
+    for (const each of dependencies) if (!known.includes(each)) super.addDependency(each);
   }
 }

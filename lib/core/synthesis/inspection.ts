@@ -4,9 +4,8 @@ import type { Distribution } from '../props/distribution';
 import { messageOf, type Report } from '../findings/finding';
 import type { Footprint } from '../kubernetes/footprint';
 import type { Manifest, PodTemplate } from '../kubernetes/types';
-import type { ApiRight, Lifetime, PodRole, WorkerPlan } from '../model/types';
+import type { ApiRight, Lifetime, OpenFilesEstimate, PodRole, WorkerPlan } from '../model/types';
 import { RENDER_FAILED } from '../findings/rules';
-import type { OpenFilesEstimate } from '../workload/workload-draft';
 
 export interface RenderedObject {
   readonly source: IConstruct;
@@ -52,6 +51,8 @@ export interface KnownNode {
 /** A workload as read back from its finished objects, so with every patch in it. */
 export interface RenderedWorkload {
   readonly source: IConstruct;
+  readonly name: string;
+  readonly engine: string;
   readonly namespace?: string;
   readonly lifetime: Lifetime;
   /** The object that starts the leader. */
@@ -75,6 +76,8 @@ export interface RenderedWorkload {
   readonly hasSchedulerMixin: boolean;
 }
 
+export type Check = (inspection: Inspection) => void;
+
 /** Everything that an app renders, for checks to read. */
 export class Inspection {
   private readonly byKind = new Map<string, RenderedObject[]>();
@@ -82,7 +85,7 @@ export class Inspection {
 
   constructor(
     readonly objects: readonly RenderedObject[],
-    private readonly workloads: readonly RenderedWorkload[],
+    readonly workloads: readonly RenderedWorkload[],
     readonly reportOn: (construct: IConstruct) => Report,
   ) {
     for (const object of objects) {

@@ -5,6 +5,11 @@ import { RENDER_FAILED } from '../findings/rules';
 
 /** The document with the patches that fit it. A patch that does not fit is reported and skipped. */
 export function patched<T>(document: T, patches: readonly JsonPatch[], subject: string, report: Report): T {
+  return patches.length > 0 ? canonical(patchedKeepingNulls(document, patches, subject, report)) : document;
+}
+
+/** As `patched`, with each field that a patch sets to null. It tells `kubectl apply` to clear that field. */
+export function patchedKeepingNulls<T>(document: T, patches: readonly JsonPatch[], subject: string, report: Report): T {
   return patches.reduce((current, patch) => {
     const { op, path } = patch._toJson() as { op: string; path: string };
     try {
@@ -15,7 +20,7 @@ export function patched<T>(document: T, patches: readonly JsonPatch[], subject: 
       if (valueAt(current, path.slice(0, path.lastIndexOf('/'))) === undefined) {
         throw new Error('the field above it does not exist');
       }
-      return canonical(JsonPatch.apply(canonical(current), patch) as T);
+      return JsonPatch.apply(JSON.parse(JSON.stringify(current)), patch) as T;
     } catch (error) {
       report(
         RENDER_FAILED,
@@ -25,6 +30,17 @@ export function patched<T>(document: T, patches: readonly JsonPatch[], subject: 
       return current;
     }
   }, document);
+}
+
+/** Puts the nulls of `verbatim` back into a document that was made from it. */
+export function restoreNulls<T>(document: T, verbatim: unknown): T {
+  if (typeof document !== 'object' || document === null || typeof verbatim !== 'object') return document;
+  const fields = document as Record<string, unknown>;
+  for (const [key, field] of Object.entries(verbatim ?? {})) {
+    if (field === null) fields[key] = null;
+    else restoreNulls(fields[key], field);
+  }
+  return document;
 }
 
 function valueAt(document: unknown, pointer: string): unknown {

@@ -1,62 +1,100 @@
-import { ApiObject } from 'cdk8s';
+import { ApiObject, type Chart } from 'cdk8s';
 import type { IConstruct } from 'constructs';
-import type { Acknowledgement } from './checks';
-import { withoutCredentials } from '../findings/credentials';
-import { messageOf, Severity, type PendingFinding, type Finding, type Report } from '../findings/finding';
-import { Inspection, type RenderedObject, type RenderedWorkload } from './inspection';
+import { messageOf, Severity, type Finding, type Report } from '../findings/finding';
+import { RENDER_FAILED, VERSION_MISMATCH } from '../findings/rules';
 import type { Manifest } from '../kubernetes/types';
-import { RENDER_FAILED } from '../findings/rules';
-import { OUTPUT_FIX } from '../props/validators';
+import { RunHashPlaceholder } from '../model/run-hash';
+import { OUTPUT_FIX, type PropReport } from '../props/validators';
+import { FindingLog, type Acknowledgement } from './finding-log';
+import { Inspection, type Check, type RenderedObject, type RenderedWorkload } from './inspection';
+import { lateProps } from './late-props';
+import { NamesRead } from './names-read';
+import type { Rendering } from './rendering';
+import { Renderings } from './renderings';
 
-/** What one of the library's constructs comes to. */
-export interface Rendering {
-  readonly objects: ReadonlyMap<string, Manifest>;
-  readonly findings: readonly PendingFinding[];
-  readonly workload?: RenderedWorkload;
-}
-
-export type Check = (inspection: Inspection) => void;
-
-/** The user's own objects that checks read beyond their names. */
-const CONTEXT_KINDS = new Set([
-  ...['Namespace', 'ResourceQuota', 'LimitRange', 'NetworkPolicy', 'PersistentVolumeClaim', 'Node', 'RuntimeClass'],
-  ...['Role', 'RoleBinding', 'ClusterRole', 'ClusterRoleBinding'],
-  ...['Queue', 'PodGroup', 'ResourceFlavor', 'ClusterQueue', 'LocalQueue'],
-]);
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- It lies outside the compiler's root.
+const { version: VERSION } = require('../../../package.json') as { version: string };
+/** Where an app's root keeps its state, so that every copy of the package finds the same. */
+const STATE = Symbol.for('cdk8s-openflow.Synthesis');
+const ONE_VERSION = 'Install one version for the whole app: `npm ls cdk8s-openflow` shows who asks for each.';
 
 /**
- * The library's state for one app. cdk8s has no prepare phase, but it validates the root before it
- * lists any object, so the root's validator renders every construct and then checks the result.
+ * The library's state for one app, and the prepare phase that cdk8s lacks. Each read and each synthesis is a
+ * pass, which renders what it needs afresh: steps and Lazy values see the user's variables, which no cache can watch.
  */
 export class Synthesis {
-  private static readonly byRoot = new WeakMap<IConstruct, Synthesis>();
-
   static of(scope: IConstruct): Synthesis {
     const { root } = scope.node;
-    let synthesis = Synthesis.byRoot.get(root);
-    if (!synthesis) Synthesis.byRoot.set(root, (synthesis = new Synthesis(root)));
-    return synthesis;
+    const synthesis = (root as { [STATE]?: Synthesis })[STATE] ?? new Synthesis(root);
+    if (synthesis.version === VERSION) return synthesis;
+    throw new Error(
+      `[${scope.node.path}] This app uses both cdk8s-openflow ${synthesis.version} and ${VERSION}. Fix: ${ONE_VERSION} (${VERSION_MISMATCH.id})`,
+    );
   }
 
-  /** Counts changes, so that a rendering is reused until something that it may depend on changes. */
-  revision = 0;
-  /** Set while the inputs are placeholders, about which findings would mislead. */
+  readonly version = VERSION;
+  readonly renderings = new Renderings();
+  readonly namesRead = new NamesRead();
+  readonly placeholder = new RunHashPlaceholder();
+  /** Set where the caller shows the findings itself. */
   quiet = false;
+  /** Set by Pulumi, which shows the findings itself, orders single objects and not charts, and may wait for each Job to finish. */
+  deployer?: { readonly waitsForJobs: boolean };
+  /** The chart that cdk8s is writing. */
+  writing?: Chart;
 
   private readonly renderers = new Map<IConstruct, () => Rendering>();
   private readonly checks = new Set<Check>();
+  private readonly lastChecks: Check[] = [];
+  private readonly preparations: (() => void)[] = [];
   private readonly acknowledgements = new Map<IConstruct, Acknowledgement[]>();
-  private readonly notes: [IConstruct, PendingFinding][] = [];
+  private readonly ownChecks: [IConstruct, (report: Report) => void][] = [];
   private readonly printed = new Set<string>();
   private readonly validated = new WeakSet<IConstruct>();
-  private outcome?: { state: string; findings: Map<IConstruct, Finding[]> };
+  private readonly charts = new Set<Chart>();
+  private passes = 0;
+  private prepared = false;
+  private inspecting = false;
+  private ofThisPass?: ReadonlyMap<IConstruct, Finding[]>;
+  private lastValidated?: ReadonlyMap<IConstruct, Finding[]>;
 
   private constructor(private readonly root: IConstruct) {
+    Object.defineProperty(root, STATE, { value: this });
     root.node.addValidation({ validate: () => this.validate() });
+    around(root.node, 'findAll', (walk) => this.inPass(walk));
+    for (const entry of ['synth', 'synthYaml']) around(root, entry, (write) => this.inSynthesis(write));
   }
 
+  /** Runs `read` on one set of renderings, which is dropped when the outermost read ends. */
+  inPass<T>(read: () => T): T {
+    this.passes++;
+    try {
+      return read();
+    } finally {
+      if (--this.passes === 0) this.changed();
+    }
+  }
+
+  /** A pass that ends in output. */
+  inSynthesis<T>(write: () => T): T {
+    return this.inPass(() => {
+      if (!this.prepared) for (const prepare of this.preparations) prepare();
+      this.prepared = true;
+      return write();
+    });
+  }
+
+  /** Matters within a pass alone, where a validator or a subclass of App or Chart may still change a construct. */
   changed(): void {
-    this.revision++;
+    if (this.isBusy) return;
+    this.renderings.clear();
+    this.ofThisPass = undefined;
+    this.prepared = false;
+  }
+
+  /** Whether the library is rendering or checking, as opposed to running the user's program. */
+  get isBusy(): boolean {
+    return this.inspecting || this.renderings.inProgress;
   }
 
   addRenderer(construct: IConstruct, render: () => Rendering): void {
@@ -64,76 +102,93 @@ export class Synthesis {
     this.changed();
   }
 
+  /** Makes each `toJson` of a chart one pass. False if that was done before. */
+  adopt(chart: Chart): boolean {
+    if (this.charts.has(chart)) return false;
+    this.charts.add(chart);
+    around(chart.node, 'findAll', (walk) => this.inPass(walk));
+    around(chart, 'toJson', (write) => {
+      const outer = this.writing;
+      this.writing = chart;
+      try {
+        return this.inSynthesis(write);
+      } finally {
+        this.writing = outer;
+      }
+    });
+    return true;
+  }
+
+  /** Runs at the start of each synthesis, before cdk8s looks at the tree. */
+  addPreparation(prepare: () => void): void {
+    this.preparations.push(prepare);
+  }
+
   addCheck(check: Check): void {
     this.checks.add(check);
   }
 
-  /** Reports findings that are found outside rendering, as in a constructor. They wait for synthesis. */
-  reporter(construct: IConstruct): Report {
-    return (rule, cause, fix) => {
-      this.notes.push([construct, { rule, cause, fix }]);
-      this.changed();
-    };
+  addLastCheck(check: Check): void {
+    this.lastChecks.push(check);
+    this.changed();
+  }
+
+  /** Adds a check of one construct, which is dropped with that construct. */
+  addCheckOf(construct: IConstruct, check: (report: Report) => void): void {
+    this.ownChecks.push([construct, check]);
+    this.changed();
+  }
+
+  /** Takes what is found outside rendering, as in a constructor. It waits for synthesis. */
+  reporter(construct: IConstruct): PropReport {
+    const report: Report = (...finding) => this.addCheckOf(construct, (later) => later(...finding));
+    return Object.assign(report, { late: lateProps(construct, this) });
   }
 
   acknowledge(scope: IConstruct, acknowledgement: Acknowledgement): void {
     this.acknowledgements.set(scope, [...(this.acknowledgements.get(scope) ?? []), acknowledgement]);
-    this.changed();
   }
 
-  /** The findings of the whole app, by construct. cdk8s asks once for each chart, so they are cached. */
+  /** The findings of the whole app, by construct. cdk8s asks once for each chart. */
   findings(): ReadonlyMap<IConstruct, Finding[]> {
-    if (this.outcome?.state !== this.state()) {
-      const findings = this.inspect();
-      this.outcome = { state: this.state(), findings };
-    }
-    return this.outcome.findings;
-  }
-
-  private state(): string {
-    const tree = this.root.node.findAll();
-    const context = tree.filter((each) => this.isForeign(each) && CONTEXT_KINDS.has(each.kind)) as ApiObject[];
-    return JSON.stringify([this.revision, tree.length, context.map((object) => renderForeign(object, () => {}))]);
-  }
-
-  private isForeign(construct: IConstruct): construct is ApiObject {
-    return ApiObject.isApiObject(construct) && !('declaredBy' in construct);
+    // A step, a Lazy or a check that asks would wait for itself.
+    if (this.isBusy) return new Map();
+    return this.inPass(() => {
+      this.inspecting = true;
+      try {
+        return (this.ofThisPass ??= this.inspect());
+      } finally {
+        this.inspecting = false;
+      }
+    });
   }
 
   private inspect(): Map<IConstruct, Finding[]> {
-    const findings = new Map<IConstruct, Finding[]>();
-    const record = (construct: IConstruct, { rule, ...pending }: PendingFinding): void => {
-      const [cause, fix] = [withoutCredentials(pending.cause), withoutCredentials(pending.fix)];
-      const earlier = findings.get(construct) ?? [];
-      if (earlier.some((finding) => finding.id === rule.id && finding.cause === cause)) return;
-      const acknowledged = rule.waivable ? this.reasonFor(construct, rule.id) : undefined;
-      const finding = { id: rule.id, severity: rule.severity, path: construct.node.path, cause, fix };
-      findings.set(construct, [...earlier, acknowledged ? { ...finding, acknowledged } : finding]);
-    };
-    const reportOn =
-      (construct: IConstruct): Report =>
-      (rule, cause, fix) =>
-        record(construct, { rule, cause, fix });
-
+    const { byConstruct, reportOn } = new FindingLog(this.acknowledgements);
     const tree = new Set(this.root.node.findAll());
-    for (const [construct, pending] of this.notes) if (tree.has(construct)) record(construct, pending);
+    for (const [construct, check] of this.ownChecks) if (tree.has(construct)) check(reportOn(construct));
 
     const objects: RenderedObject[] = [];
     const workloads: RenderedWorkload[] = [];
     for (const source of tree) {
       const rendering = this.renderers.get(source)?.();
       if (rendering) {
-        for (const pending of rendering.findings) record(source, pending);
+        for (const { rule, cause, fix } of rendering.findings) reportOn(source)(rule, cause, fix);
         for (const manifest of rendering.objects.values()) objects.push({ source, manifest, own: true });
         if (rendering.workload) workloads.push(rendering.workload);
-      } else if (this.isForeign(source)) {
-        const manifest = renderForeign(source, reportOn(source));
+      } else if ('declaredBy' in source) {
+        const owner = source.declaredBy as IConstruct;
+        // The first release kept its state to itself, so its constructs would escape the checks.
+        const cause = `It was made by an older cdk8s-openflow, and others in this app by ${VERSION}.`;
+        if (!this.renderers.has(owner)) reportOn(owner)(VERSION_MISMATCH, cause, ONE_VERSION);
+      } else if (ApiObject.isApiObject(source)) {
+        const manifest = renderForeign(source as ApiObject, reportOn(source));
         if (manifest) objects.push({ source, manifest, own: false });
       }
     }
 
     const inspection = new Inspection(objects, workloads, reportOn);
-    for (const check of this.checks) {
+    for (const check of [this.namesRead.check, ...this.checks, ...this.lastChecks]) {
       try {
         check(inspection);
       } catch (error) {
@@ -141,16 +196,14 @@ export class Synthesis {
         reportOn(this.root)(RENDER_FAILED, `A check could not read the app's objects: ${messageOf(error)}.`, fix);
       }
     }
-    return findings;
-  }
-
-  private reasonFor(construct: IConstruct, id: string): string | undefined {
-    const inForce = construct.node.scopes.flatMap((scope) => this.acknowledgements.get(scope) ?? []);
-    return inForce.findLast((acknowledgement) => acknowledgement.id === id)?.reason;
+    return byConstruct;
   }
 
   private validate(): string[] {
-    for (const construct of this.findings().keys()) {
+    const findings = this.findings();
+    const isNew = findings !== this.lastValidated;
+    this.lastValidated = findings;
+    for (const construct of isNew ? findings.keys() : []) {
       for (const warning of this.lines(construct, Severity.WARNING)) {
         const line = `Warning: [${construct.node.path}] ${warning}`;
         if (!this.printed.has(line)) console.warn(line);
@@ -165,11 +218,19 @@ export class Synthesis {
   }
 
   private lines(construct: IConstruct, severity: Severity): string[] {
-    if (this.quiet) return [];
-    return (this.outcome?.findings.get(construct) ?? [])
+    if (this.quiet || this.deployer) return [];
+    return (this.lastValidated?.get(construct) ?? [])
       .filter((finding) => finding.severity === severity && !finding.acknowledged)
       .map(({ id, cause, fix }) => `${cause} Fix: ${fix} (${id})`);
   }
+}
+
+/** Wraps a method of one object. Nothing of cdk8s is changed for other apps. */
+function around(target: object, name: string, wrap: (call: () => unknown) => unknown): void {
+  const method: unknown = Reflect.get(target, name);
+  if (typeof method !== 'function') return;
+  const value = (...args: unknown[]): unknown => wrap(() => method.apply(target, args));
+  Object.defineProperty(target, name, { value, configurable: true, writable: true });
 }
 
 /** An object that throws would otherwise do so after earlier charts are already on disk. */

@@ -1,20 +1,14 @@
-import type { IConstruct } from 'constructs';
+import type { Prerequisite } from '../synthesis/rendering';
 import type { Controller } from './controllers/controller';
 import { objectsOf } from '../synthesis/declaration';
 import type { Distribution } from '../props/distribution';
 import type { Report } from '../findings/finding';
 import { Footprint } from '../kubernetes/footprint';
-import type { Manifest } from '../kubernetes/types';
-import { Lifetime, type ApiRight, type WorkerMetadata, type WorkerPlan } from '../model/types';
+import type { Manifest, PodTemplate } from '../kubernetes/types';
+import { Lifetime, type ApiRight, type OpenFilesEstimate, type WorkerMetadata, type WorkerPlan } from '../model/types';
 import type { PodDraft } from '../pod/pod-draft';
 import { CONFLICTING_SETTINGS } from '../findings/rules';
 import { RUN_HASH } from '../model/run-hash';
-
-/** How many files one process may hold open at once, and why. */
-export interface OpenFilesEstimate {
-  readonly count: number;
-  readonly reason: string;
-}
 
 /** What an engine hands to the steps. */
 export interface DraftParts {
@@ -69,7 +63,7 @@ export class WorkloadDraft {
   /** @internal */
   readonly _workerMetadata: WorkerMetadata[] = [];
   /** @internal */
-  readonly _prerequisites: IConstruct[] = [];
+  readonly _prerequisites: Prerequisite[] = [];
   /** @internal */
   readonly _openFilesNeeded?: OpenFilesEstimate;
   /**
@@ -77,6 +71,16 @@ export class WorkloadDraft {
    * @internal
    */
   _openFilesTarget?: number;
+  /**
+   * The keys of the properties that steps added.
+   * @internal
+   */
+  _keysFromSteps: readonly string[] = [];
+  /**
+   * Kept only where another workload builds on it.
+   * @internal
+   */
+  _leaderBeforeHardening?: PodTemplate;
   private readonly added = new Map<string, Manifest>();
 
   /** @internal */

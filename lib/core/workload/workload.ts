@@ -2,7 +2,11 @@ import type { JsonPatch } from 'cdk8s';
 import type { Construct, IConstruct, IMixin } from 'constructs';
 import type { FileStore } from './file-store';
 import type { Controller } from './controllers/controller';
-import { Declaration, type Declarations, type Declared } from '../synthesis/declaration';
+import { Declaration } from '../synthesis/declaration';
+import type { Declarations, Declared, Prerequisite, Rendering } from '../synthesis/rendering';
+import { storedTree } from '../synthesis/stored-tree';
+import * as is from '../props/validators';
+import { confValue, type ConfValue } from '../props/value';
 import type { EngineMetrics } from '../model/engine-metrics';
 import { messageOf, type Report } from '../findings/finding';
 import type { ApiCaller, KnownNode, RenderedWorkload } from '../synthesis/inspection';
@@ -12,9 +16,8 @@ import { PodRole } from '../model/types';
 import type { PodDraft } from '../pod/pod-draft';
 import type { PodOverlay } from '../props/pod-options';
 import { CONFLICTING_SETTINGS, RENDER_FAILED, UNSUPPORTED_BY_ENGINE } from '../findings/rules';
-import { PINNED_TO, RUN_HASH, runHash, withRunHash } from '../model/run-hash';
+import { PINNED_TO, RUN_HASH, fillInRunHash, runHash } from '../model/run-hash';
 import type { IConfSink, IWorkloadStep } from './step';
-import { Synthesis } from '../synthesis/synthesis';
 import type { WorkloadDraft } from './workload-draft';
 
 /** An engine's part in one rendering of a workload. */
@@ -37,11 +40,28 @@ export interface ClusterContext {
   readonly securityLevels: readonly string[];
   readonly nodes: readonly KnownNode[];
   /** Objects that must exist first, such as the namespace. */
-  readonly after: readonly IConstruct[];
+  readonly after: readonly Prerequisite[];
+  /** What the leader's controller needs beside them, such as its ServiceAccount. */
+  beforeLeader(draft: WorkloadDraft): readonly Prerequisite[];
   /** Fills in accounts and hardening, around what overlays have set. */
   secure(draft: WorkloadDraft): void;
   /** Adds the rights and policies that the draft needs, once no step can ask for more. */
   complete(draft: WorkloadDraft): void;
+}
+
+export type ConfEntry = readonly [key: string, value: ConfValue];
+
+/** The raw properties that are not in a workload's props. */
+export interface AddedConf {
+  /** Defaults, which the workload's own settings outrank. */
+  readonly fromSteps: readonly ConfEntry[];
+  /** From `addConf`. They rank as `conf` does. */
+  readonly own: readonly ConfEntry[];
+}
+
+/** A workload as it was read back, with the draft that it was made from, for the constructs that serve it. */
+export interface FinishedWorkload extends RenderedWorkload {
+  readonly draft: WorkloadDraft;
 }
 
 const WORKLOAD = Symbol.for('cdk8s-openflow.Workload');
@@ -66,6 +86,13 @@ export abstract class Workload extends Declaration {
    */
   abstract readonly _metrics?: EngineMetrics;
 
+  /**
+   * What a raw property's value may be.
+   * @internal
+   */
+  protected readonly _confValue: is.Validator = confValue;
+
+  private readonly addedConf: [key: string, checked: { value?: ConfValue }][] = [];
   private readonly steps: { step: IWorkloadStep; inherited: boolean }[] = [];
   /**
    * Whether the mixin that is being applied is the cluster's.
@@ -73,6 +100,7 @@ export abstract class Workload extends Declaration {
    */
   protected _inheriting = false;
 
+  /** @internal */
   protected constructor(scope: Construct, id: string) {
     super(scope, id);
     Object.defineProperty(this, WORKLOAD, { value: true });
@@ -80,27 +108,32 @@ export abstract class Workload extends Declaration {
 
   /** The name of the main object, which for a one-off run ends in its hash. Read it after the last change. */
   get objectName(): string {
-    const { objects } = this._render();
-    return (objects.get(MAIN) ?? objects.get(FILES))?.metadata.name ?? this.name;
+    return this._handOut(
+      'objectName',
+      ({ objects }) => (objects.get(MAIN) ?? objects.get(FILES))?.metadata.name ?? this.name,
+    );
   }
 
   /** Applies mixins. One that is meant for nothing in this workload is an error. */
   override with(...mixins: IMixin[]): IConstruct {
-    const constructs = this.node.findAll();
-    for (const mixin of mixins.filter((each) => !constructs.some((construct) => each.supports(construct)))) {
-      Synthesis.of(this).reporter(this)(
+    const constructs = targetsOf(mixins, this);
+    for (const mixin of mixins) {
+      const supported = constructs.filter((construct) => mixin.supports(construct));
+      for (const construct of supported) mixin.applyTo(construct);
+      if (supported.length > 0) continue;
+      this._synthesis.reporter(this)(
         UNSUPPORTED_BY_ENGINE,
         `${mixin.constructor.name} does not apply to a ${this.constructor.name}, whose engine is ${this.engine}.`,
         'Remove it, or apply it to the cluster, where it reaches the workloads that it is for.',
       );
     }
-    return super.with(...mixins);
+    return this;
   }
 
   /** Adds a feature. It runs at synthesis, so it sees later calls too. */
   addStep(step: IWorkloadStep): void {
     this.steps.push({ step, inherited: this._inheriting });
-    Synthesis.of(this).changed();
+    this._synthesis.changed();
   }
 
   /** Patches the main object, such as the Job. The patched result is what is checked and hashed. */
@@ -122,7 +155,18 @@ export abstract class Workload extends Declaration {
   }
 
   /** @internal */
-  protected abstract _build(configure: (conf: IConfSink) => void, report: Report): EngineBuild;
+  override _render(): Rendering & { readonly workload?: FinishedWorkload } {
+    return super._render() as Rendering & { readonly workload?: FinishedWorkload };
+  }
+
+  /** @internal */
+  protected _addConf(key: string, value: ConfValue): void {
+    this.addedConf.push(...this.checkedConf(key, value, this._synthesis.reporter(this)));
+    this._synthesis.changed();
+  }
+
+  /** @internal */
+  protected abstract _build(added: AddedConf, report: Report): EngineBuild;
 
   /** @internal */
   protected abstract _clusterContext(): ClusterContext;
@@ -146,8 +190,15 @@ export abstract class Workload extends Declaration {
       }
     };
     const context = this._clusterContext();
-    const build = this._build((conf) => runSteps((step) => step.configure?.(conf)), report);
+    const fromSteps: typeof this.addedConf = [];
+    const sink: IConfSink = {
+      engine: this.engine,
+      addConf: (key, value) => void fromSteps.push(...this.checkedConf(key, value, report)),
+    };
+    runSteps((step) => step.configure?.(sink));
+    const build = this._build({ fromSteps: entriesOf(fromSteps), own: entriesOf(this.addedConf) }, report);
     const { draft } = build;
+    draft._keysFromSteps = fromSteps.map(([key]) => key);
     const labels = { ...context.labels, [Labels.WORKLOAD]: this.name, [Labels.ENGINE]: this.engine };
 
     if (draft.leader) draft.leader.spec.restartPolicy = build.controller?.restartPolicy;
@@ -163,9 +214,14 @@ export abstract class Workload extends Declaration {
     build.pack();
 
     return {
-      objects: declaredObjects(build, labels, [...context.after, ...draft._prerequisites]),
+      objects: declaredObjects(build, labels, context),
       finalize: (objects) => this.finalize(objects, build, context, report),
     };
+  }
+
+  private checkedConf(key: string, value: ConfValue, report: Report): typeof this.addedConf {
+    if (!is.nonEmptyString(key, 'The key of addConf', report)) return [];
+    return [[key, is.checkedValue(value, this._confValue, report, key)]];
   }
 
   private stepsInForce(report: Report): IWorkloadStep[] {
@@ -183,26 +239,25 @@ export abstract class Workload extends Declaration {
 
   /** Names the run after the finished objects, and reads the result back for the checks. */
   private finalize(
-    objects: Map<string, Manifest>,
+    objects: ReadonlyMap<string, Manifest>,
     { controller, run, readBack, draft }: EngineBuild,
     { securityLevels, nodes }: ClusterContext,
     report: Report,
-  ): RenderedWorkload {
-    const unnamed = objects.get(MAIN);
-    const files = objects.get(FILES);
-    const content = [unnamed && controller?.hashInputs(unnamed), files?.data, files?.binaryData];
-    const hash = runHash(run.pinned ? [run.id] : [run.id, ...content]);
-    for (const [id, manifest] of objects) objects.set(id, withRunHash(manifest, hash));
-
+  ): FinishedWorkload {
     const main = objects.get(MAIN);
+    const files = objects.get(FILES);
+    const content = [main && controller?.hashInputs(main), files?.data, files?.binaryData];
+    const hash = runHash(run.pinned ? [run.id] : [run.id, ...content]);
+    for (const manifest of objects.values()) fillInRunHash(manifest, hash);
+
     if (main) controller?.check?.(main, report);
-    const { namespace, lifetime, distribution, suspended } = draft;
+    const { name, engine, namespace, lifetime, distribution, suspended } = draft;
     const leader = main && controller?.leaderOf(main);
     if (leader && leader.spec.restartPolicy !== controller?.restartPolicy) {
       const cause = `The ${draft.leader?.title} has the restartPolicy ${leader.spec.restartPolicy}, and this way of running needs ${controller?.restartPolicy}.`;
       report(CONFLICTING_SETTINGS, cause, 'Remove it. A job is started again by its retries.');
     }
-    const read = readBack(leader, objects.get(FILES));
+    const read = readBack(leader, files);
     const leaders = (main?.spec as { replicas?: number } | undefined)?.replicas || draft.leaders;
     const callers = read.pods.map(({ role, title, template }) => ({
       title,
@@ -211,13 +266,22 @@ export abstract class Workload extends Declaration {
     }));
     const scraped = Object.entries(this._metrics?.conf ?? {}).every(([key, value]) => read.conf.get(key) === value);
     return {
-      ...{ source: this, namespace, lifetime, securityLevels, controller: main, leaders, ...read },
+      ...{ source: this, draft, name, engine, namespace, lifetime, securityLevels, controller: main, leaders, ...read },
       ...{ distribution, suspended, nodes, openFilesNeeded: draft._openFilesNeeded },
       callers: [...callers, ...(this._otherCallers?.(draft) ?? [])],
       metricsPort: scraped ? this._metrics?.port : undefined,
       hasSchedulerMixin: this.steps.some(({ step }) => step.slot === 'scheduler'),
     };
   }
+}
+
+/** What mixins may apply to. The library's own are for workloads alone, which can be found without rendering any. */
+export function targetsOf(mixins: readonly IMixin[], scope: IConstruct): IConstruct[] {
+  return mixins.every((mixin) => '_forWorkloads' in mixin) ? storedTree(scope) : scope.node.findAll();
+}
+
+function entriesOf(conf: readonly [string, { value?: ConfValue }][]): ConfEntry[] {
+  return conf.flatMap(([key, { value }]) => (value === undefined ? [] : [[key, value] as const]));
 }
 
 function stampLabels(pod: PodDraft, labels: Readonly<Record<string, string>>, report: Report): void {
@@ -234,8 +298,9 @@ function stampLabels(pod: PodDraft, labels: Readonly<Record<string, string>>, re
 function declaredObjects(
   { draft, controller, fileStore, run }: EngineBuild,
   labels: Readonly<Record<string, string>>,
-  after: readonly IConstruct[],
+  context: ClusterContext,
 ): Declared[] {
+  const after = [...context.after, ...draft._prerequisites];
   const labelled = (manifest: Manifest, more?: Readonly<Record<string, string>>): Manifest => {
     const ofRun = manifest.metadata.name?.includes(RUN_HASH);
     const all = { ...labels, ...(ofRun && { [Labels.RUN]: RUN_HASH }), ...more, ...manifest.metadata.labels };
@@ -253,7 +318,11 @@ function declaredObjects(
     const main = { apiVersion, kind, ...controller.wrap(draft.leader.toTemplate(), draft) };
     // cdk8s walks every link once for each chart, so none is made that others imply.
     const earlier = others.length > 0 ? others.map(([id]) => id) : after;
-    objects.push({ id: MAIN, manifest: labelled(main, draft.controllerLabels), after: earlier });
+    objects.push({
+      id: MAIN,
+      manifest: labelled(main, draft.controllerLabels),
+      after: [...earlier, ...context.beforeLeader(draft)],
+    });
   }
   return objects;
 }

@@ -1,4 +1,5 @@
-import { Checks, type Acknowledgement } from '../../core/synthesis/checks';
+import { Checks } from '../../core/synthesis/checks';
+import type { Acknowledgement } from '../../core/synthesis/finding-log';
 import { Severity, type Finding } from '../../core/findings/finding';
 import type { Manifest } from '../../core/kubernetes/types';
 import { PROPERTY_VERSION, REFUSED_PROPERTY, SECRET_IN_CLEAR, UNKNOWN_PROPERTY } from '../../core/findings/rules';

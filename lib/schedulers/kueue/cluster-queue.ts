@@ -1,6 +1,7 @@
 import type { Construct } from 'constructs';
 import type { LabelSelector } from 'kubernetes-types/meta/v1';
-import { objectsOf, type Declarations } from '../../core/synthesis/declaration';
+import { objectsOf } from '../../core/synthesis/declaration';
+import type { Declarations } from '../../core/synthesis/rendering';
 import type { Report } from '../../core/findings/finding';
 import { nameOf, type NameRef } from '../../core/kubernetes/types';
 import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
@@ -71,7 +72,6 @@ export class ClusterQueue extends KueueObject<ClusterQueueProps> {
 
   constructor(scope: Construct, id: string, props: ClusterQueueProps) {
     super(scope, id, props, PROPS);
-    this._render();
   }
 
   /** @internal */

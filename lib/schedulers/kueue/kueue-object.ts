@@ -1,6 +1,7 @@
-import type { Construct, IConstruct } from 'constructs';
+import type { Construct } from 'constructs';
 import { useStandardChecks } from '../../checks';
-import { Declaration, type Declarations } from '../../core/synthesis/declaration';
+import { Declaration } from '../../core/synthesis/declaration';
+import type { Declarations, Prerequisite } from '../../core/synthesis/rendering';
 import { chooseName, MAX_LABEL } from '../../core/kubernetes/names';
 import * as is from '../../core/props/validators';
 import { Synthesis } from '../../core/synthesis/synthesis';
@@ -24,7 +25,7 @@ export abstract class KueueObject<Props extends { readonly name?: string }> exte
   }
 
   /** @internal */
-  protected _declareOne(kind: string, spec: object, after: readonly IConstruct[] = []): Declarations {
+  protected _declareOne(kind: string, spec: object, after: readonly Prerequisite[] = []): Declarations {
     return {
       objects: [
         { id: 'Resource', manifest: { apiVersion: KUEUE_API, kind, metadata: { name: this.name }, spec }, after },

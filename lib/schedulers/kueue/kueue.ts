@@ -2,6 +2,7 @@ import { nameOf, type NameRef } from '../../core/kubernetes/types';
 import { Lifetime } from '../../core/model/types';
 import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
 import * as is from '../../core/props/validators';
+import { isInstance } from '../../core/util/instances';
 import type { WorkloadDraft } from '../../core/workload/workload-draft';
 import { UNUSABLE_QUEUE } from '../rules';
 import { setSchedulerMetadata, queueRef, SchedulerMixin } from '../scheduler-mixin';
@@ -43,7 +44,7 @@ export class Kueue extends SchedulerMixin<KueueProps> {
     const { leader, worker, lifetime, namespace, report } = draft;
     const labelsFor = (ref: NameRef): Record<string, string> => {
       draft.dependOn(ref);
-      if (ref instanceof LocalQueue && ref.namespace !== namespace) {
+      if (isInstance(ref, LocalQueue) && ref.namespace !== namespace) {
         const cause = `The LocalQueue "${ref.name}" is in the namespace "${ref.namespace}", and the workload in "${namespace}".`;
         report(UNUSABLE_QUEUE, cause, "Declare one in the workload's cluster, on the same ClusterQueue.");
       }

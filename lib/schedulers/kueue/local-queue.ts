@@ -1,6 +1,7 @@
 import { Chart } from 'cdk8s';
 import type { Construct } from 'constructs';
-import { Declaration, objectsOf, type Declarations } from '../../core/synthesis/declaration';
+import { Declaration, objectsOf } from '../../core/synthesis/declaration';
+import type { Declarations } from '../../core/synthesis/rendering';
 import { nameOf, type NameRef } from '../../core/kubernetes/types';
 import * as is from '../../core/props/validators';
 import { KueueObject } from './kueue-object';
@@ -27,17 +28,18 @@ export class LocalQueue extends KueueObject<LocalQueueProps> {
   constructor(scope: Construct, id: string, props: LocalQueueProps) {
     super(scope, id, props, PROPS);
     this.enclosing = scope.node.scopes.find(
-      (each): each is Declaration => each instanceof Declaration && each.namespace !== undefined,
+      (each): each is Declaration => Declaration._is(each) && each.namespace !== undefined,
     );
     this.namespace = this._props.namespace ?? this.enclosing?.namespace ?? Chart.of(this).namespace;
-    this._render();
   }
 
   /** @internal */
   protected _declare(): Declarations {
     const { clusterQueue } = this._props;
-    const namespace = this.enclosing?.node.tryFindChild('Namespace');
-    const after = [...objectsOf(clusterQueue), ...(namespace ? [namespace] : [])];
+    const after = [
+      ...objectsOf(clusterQueue),
+      ...(this.enclosing ? [{ owner: this.enclosing, ids: ['Namespace'] }] : []),
+    ];
     return this._declareOne('LocalQueue', { clusterQueue: clusterQueue && nameOf(clusterQueue) }, after);
   }
 }

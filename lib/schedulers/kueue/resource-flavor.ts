@@ -1,6 +1,6 @@
 import type { Construct } from 'constructs';
 import type { Taint, Toleration } from 'kubernetes-types/core/v1';
-import type { Declarations } from '../../core/synthesis/declaration';
+import type { Declarations } from '../../core/synthesis/rendering';
 import * as is from '../../core/props/validators';
 import { KueueObject } from './kueue-object';
 
@@ -37,7 +37,6 @@ export class ResourceFlavor extends KueueObject<ResourceFlavorProps> {
 
   constructor(scope: Construct, id: string, props: ResourceFlavorProps = {}) {
     super(scope, id, props, PROPS);
-    this._render();
   }
 
   /** @internal */

@@ -1,7 +1,8 @@
 import { Chart } from 'cdk8s';
 import type { Construct } from 'constructs';
 import { useStandardChecks } from '../../checks';
-import { Declaration, objectsOf, type Declarations } from '../../core/synthesis/declaration';
+import { Declaration, objectsOf } from '../../core/synthesis/declaration';
+import type { Declarations } from '../../core/synthesis/rendering';
 import { nameOf, type Manifest, type NameRef } from '../../core/kubernetes/types';
 import { chooseName, MAX_LABEL } from '../../core/kubernetes/names';
 import * as is from '../../core/props/validators';
@@ -64,7 +65,6 @@ export class PodGroup extends Declaration {
     this.name = chooseName(this, scope, this.props.name, MAX_LABEL, synthesis.reporter(this));
     this.namespace = this.props.namespace ?? Chart.of(this).namespace;
     this.podAnnotations = { [GROUP_ANNOTATION]: this.name };
-    this._render();
   }
 
   /** @internal */

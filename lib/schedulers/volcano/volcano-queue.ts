@@ -1,11 +1,13 @@
 import { SizeRoundingBehavior } from 'cdk8s';
 import type { Construct } from 'constructs';
 import { useStandardChecks } from '../../checks';
-import { Declaration, objectsOf, type Declarations } from '../../core/synthesis/declaration';
+import { Declaration, objectsOf } from '../../core/synthesis/declaration';
+import type { Declarations } from '../../core/synthesis/rendering';
 import { nameOf, type NameRef } from '../../core/kubernetes/types';
 import { chooseName, MAX_LABEL } from '../../core/kubernetes/names';
 import * as is from '../../core/props/validators';
 import { Synthesis } from '../../core/synthesis/synthesis';
+import { isInstance } from '../../core/util/instances';
 import { QUEUE_RESOURCES, quantitiesOf, type QueueResources } from '../queue-resources';
 import { checkVolcanoQueues, VOLCANO_API } from './check-queues';
 
@@ -81,7 +83,6 @@ export class VolcanoQueue extends Declaration {
     synthesis.addCheck(checkVolcanoQueues);
     this.props = is.checked(props, PROPS, synthesis.reporter(this));
     this.name = chooseName(this, scope, this.props.name, MAX_LABEL, synthesis.reporter(this));
-    this._render();
   }
 
   /** @internal */
@@ -89,7 +90,7 @@ export class VolcanoQueue extends Declaration {
     const { capability, deserved, guarantee, weight, priority, reclaimable } = this.props;
     const parent =
       this.props.parent ??
-      this.node.scopes.findLast((scope): scope is VolcanoQueue => scope !== this && scope instanceof VolcanoQueue);
+      this.node.scopes.findLast((scope): scope is VolcanoQueue => scope !== this && isInstance(scope, VolcanoQueue));
     const spec = {
       ...{ weight, priority, reclaimable },
       parent: parent && nameOf(parent),

@@ -1,6 +1,7 @@
 import type { Duration } from 'cdk8s';
 import type { IConstruct } from 'constructs';
 import { Footprint } from '../../core/kubernetes/footprint';
+import { isInstance } from '../../core/util/instances';
 import { canonical } from '../../core/util/json';
 import { Lifetime, PodRole } from '../../core/model/types';
 import { isLabelValue } from '../../core/kubernetes/names';
@@ -40,7 +41,7 @@ const PROPS = is.struct<YuniKornProps>(
   {
     queue: is.matching(
       'a YuniKornQueue, or a full path such as root.analytics',
-      (value) => value instanceof YuniKornQueue || (is.isString(value) && /^root(\.[-\w:#/@]{1,64})+$/.test(value)),
+      (value) => isInstance(value, YuniKornQueue) || (is.isString(value) && /^root(\.[-\w:#/@]{1,64})+$/.test(value)),
     ),
     gangStyle: is.oneOf(Object.values(GangStyle)),
     gangTimeout: is.timeLimit,
@@ -65,7 +66,7 @@ export class YuniKorn extends SchedulerMixin<YuniKornProps> {
     const { queue, gangStyle, gangTimeout } = props;
     placeWith('yunikorn', draft);
     const path = is.isString(queue) ? queue : queue.path;
-    if (!is.isString(queue)) draft.dependOn(queue.node.scopes.findLast((scope) => scope instanceof YuniKornConfig));
+    if (!is.isString(queue)) draft.dependOn(queue.node.scopes.findLast((scope) => isInstance(scope, YuniKornConfig)));
     // The label is the canonical form, but cannot hold every path.
     for (const pod of draft.pods)
       setSchedulerMetadata(pod, isLabelValue(path) ? 'labels' : 'annotations', QUEUE, path, draft.report);

@@ -4,6 +4,7 @@ import type { Report } from '../../core/findings/finding';
 import { LayeredSettings, type Setting } from '../../core/props/layered-settings';
 import { INVALID_PROPERTY } from '../../core/findings/rules';
 import { Value, type ConfValue, type IValue } from '../../core/props/value';
+import { isInstance } from '../../core/util/instances';
 import type { Layer } from '../props/spark-options';
 import { objectName, sparkKey, sparkText, sparkValue } from './openflow-names';
 import { envPrefix, K8S, SPARK_ROLES, SparkConf, type SparkRole } from './spark-conf';
@@ -76,7 +77,7 @@ function settingsOf(layer: Layer, index: number, distribution: Distribution, rep
 
   putTypedProps(layer, (prop, key, value) => {
     if (value !== undefined)
-      add(prop, key, value instanceof Value && value.value ? Value.expand(sparkText(value.value)) : value);
+      add(prop, key, isInstance(value, Value) && value.value ? Value.expand(sparkText(value.value)) : value);
   });
   for (const [written, given] of [...Object.entries(layer.conf ?? {}), ...(layer.addedConf ?? [])]) {
     const key = sparkKey(written, distribution.propertyPrefix);

@@ -2,6 +2,7 @@ import { CARRIED_DIR, Language } from '../../core/props/main';
 import type { PodDraft } from '../../core/pod/pod-draft';
 import { CONFLICTING_SETTINGS, REFUSED_PROPERTY } from '../../core/findings/rules';
 import { TextFile } from '../../core/props/text-file';
+import { isInstance } from '../../core/util/instances';
 import { CONF_DIR, declaredDriver, PROPERTIES_FILE, type SparkBuild } from '../build-context';
 import { K8S } from '../conf/spark-conf';
 import { SUBMITTER_FILE } from '../rules';
@@ -49,7 +50,7 @@ function carryFiles(build: SparkBuild): void {
   const inUse = [...conf.list('spark.files'), ...conf.list('spark.submit.pyFiles')];
   const listed = layers
     .flatMap(({ dependencies }) => [...(dependencies?.files ?? []), ...(dependencies?.pyFiles ?? [])])
-    .filter((item) => item instanceof TextFile)
+    .filter((item) => isInstance(item, TextFile))
     .filter(({ name }) => inUse.includes(`file://${CARRIED_DIR}/${name}`));
   const script = launch.by === 'controller' ? launch.application?.script : undefined;
   const driver = declaredDriver(build);

@@ -3,6 +3,7 @@ import type { NameRef } from '../../core/kubernetes/types';
 import * as is from '../../core/props/validators';
 import { TextFile, textFile } from '../../core/props/text-file';
 import { confValue, isValue, type ConfValue, type IValue } from '../../core/props/value';
+import { isInstance } from '../../core/util/instances';
 
 /** What the application needs beside its main file. Each URI is `local://`, or one that the driver can fetch. */
 export interface DependencyOptions {
@@ -140,7 +141,7 @@ const item = is.matching(
   (value) => is.isString(value) && value.trim() !== '' && !value.includes(','),
 );
 const items = is.arrayOf(item);
-const itemsOrFiles = is.arrayOf((value, ...rest) => (value instanceof TextFile ? textFile : item)(value, ...rest));
+const itemsOrFiles = is.arrayOf((value, ...rest) => (isInstance(value, TextFile) ? textFile : item)(value, ...rest));
 const fromSecret = is.matching(
   "Value.fromSecret(secret, 'key')",
   (value) => isValue(value) && value.valueFrom?.secretKeyRef !== undefined,

@@ -1,7 +1,8 @@
 import type { Construct } from 'constructs';
 import { stringify } from 'yaml';
 import { useStandardChecks } from '../../../checks';
-import { Declaration, type Declarations } from '../../../core/synthesis/declaration';
+import { Declaration } from '../../../core/synthesis/declaration';
+import type { Declarations } from '../../../core/synthesis/rendering';
 import type { Report } from '../../../core/findings/finding';
 import { canonical, unlessEmpty } from '../../../core/util/json';
 import { CONFLICTING_SETTINGS } from '../../../core/findings/rules';
@@ -85,7 +86,7 @@ export class YuniKornConfig extends Declaration {
     useYuniKornChecks(this);
     this.props = is.checked(props, PROPS, Synthesis.of(this).reporter(this));
     this.namespace = this.props.namespace ?? 'yunikorn';
-    this._object('Resource', TYPE);
+    this._reserve('Resource', TYPE);
   }
 
   /** @internal */
@@ -96,7 +97,7 @@ export class YuniKornConfig extends Declaration {
       const cause = `settings has the key ${key}, which this construct writes.`;
       report(CONFLICTING_SETTINGS, cause, 'Remove it, and declare each queue as a YuniKornQueue.');
     }
-    const document = this._resolve({ partitions: [this.partition(report)] });
+    const document = this._resolve(key, { partitions: [this.partition(report)] });
     // Go's parser keeps some of YAML 1.1, so whatever either version would take for another type is quoted.
     const text = stringify(document, { compat: 'yaml-1.1', lineWidth: 0, aliasDuplicateObjects: false });
     const manifest = { ...TYPE, metadata: { name: CONFIG_MAP }, data: { ...settings, [key]: text } };

@@ -1,4 +1,5 @@
 import type { IConstruct } from 'constructs';
+import { storedChildren } from '../../../core/synthesis/stored-tree';
 import type { YuniKornQueue } from './queue';
 
 // In place of `instanceof`, which fails between two copies of the library.
@@ -15,7 +16,7 @@ export function isConfig(construct: IConstruct): boolean {
 
 /** The direct children of a queue or a configuration, whatever other constructs stand between. */
 export function queuesOf(holder: IConstruct): YuniKornQueue[] {
-  return holder.node.children.flatMap((child) => (isQueue(child) ? [child] : isConfig(child) ? [] : queuesOf(child)));
+  return storedChildren(holder).flatMap((child) => (isQueue(child) ? [child] : isConfig(child) ? [] : queuesOf(child)));
 }
 
 /** The constructs of a configuration's queues, by path. Of two namesakes, the later is the one at fault. */

@@ -54,7 +54,7 @@ export class YuniKornQueue extends Construct {
   readonly path: string;
 
   private readonly parent?: boolean;
-  private readonly settings: object;
+  private readonly props: YuniKornQueueProps;
 
   constructor(scope: Construct, id: string, props: YuniKornQueueProps = {}) {
     super(scope, id);
@@ -68,7 +68,8 @@ export class YuniKornQueue extends Construct {
     this.name = (accepted.name ?? this.node.id).toLowerCase();
     this.path = `${isQueue(holder) ? holder.path : ROOT}.${this.name}`;
     this.parent = accepted.parent;
-    this.settings = settingsEntry(accepted, report);
+    this.props = accepted;
+    synthesis.addCheckOf(this, (later) => settingsEntry(accepted, later));
 
     if (!holder) {
       report(
@@ -80,13 +81,17 @@ export class YuniKornQueue extends Construct {
       const cause = `Its parent ${holder.path} has parent: false.`;
       report(CONFLICTING_SETTINGS, cause, 'Remove that prop, or move this queue.');
     }
-    synthesis.changed();
   }
 
   /** @internal */
   _entry(): object {
     const queues = unlessEmpty(queuesOf(this).map((queue) => queue._entry()));
     // YuniKorn infers `parent` from the children, but its check of the placement rules does not.
-    return { name: this.name, parent: queues || this.parent ? true : undefined, ...this.settings, queues };
+    return {
+      name: this.name,
+      parent: queues || this.parent ? true : undefined,
+      ...settingsEntry(this.props, () => {}),
+      queues,
+    };
   }
 }
