@@ -3,6 +3,7 @@ import type { Report } from '../core/findings/finding';
 import type { RenderedWorkload } from '../core/synthesis/inspection';
 import { Lifetime } from '../core/model/types';
 import { amountOf, formatAmount } from '../core/kubernetes/quantity';
+import { append } from '../core/util/collections';
 import { isUnderKueue } from './placement';
 import { LEADERS_STARVE_WORKERS } from './rules';
 
@@ -37,8 +38,7 @@ export class Crowding {
     const key = `${workload.namespace}/${bound.source}/${bound.entry}`;
     const known = this.bounds.get(key) ?? { ...bound, byStart: new Map<string, Tenant[]>() };
     this.bounds.set(key, known);
-    const start = startOf(workload);
-    if (!known.byStart.get(start)?.push(tenant)) known.byStart.set(start, [tenant]);
+    append(known.byStart, startOf(workload), tenant);
   }
 
   check(): void {

@@ -1,5 +1,6 @@
 import type { NetworkPolicySpec } from 'kubernetes-types/networking/v1';
 import type { Inspection } from '../core/synthesis/inspection';
+import { append } from '../core/util/collections';
 import { requirementsOf, selects, type LabelSet } from './selectors';
 
 /** Labels that a controller or an engine gives a pod, and that no template shows. */
@@ -37,7 +38,7 @@ export class PolicyIndex {
     });
     for (const { policy, keys, namespace } of policies) {
       const [key = `${namespace} `] = keys.sort((a, b) => (counts.get(a) ?? 0) - (counts.get(b) ?? 0));
-      if (!this.byLabel.get(key)?.push(policy)) this.byLabel.set(key, [policy]);
+      append(this.byLabel, key, policy);
     }
   }
 

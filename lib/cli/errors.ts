@@ -13,6 +13,9 @@ export class CliError extends Error {
   }
 }
 
+/** Ends a command before it starts. The message is its help. */
+export class HelpRequest extends Error {}
+
 export function messageOf(error: unknown): string {
   const { message, code } = (error ?? {}) as { message?: string; code?: string };
   // A refusal on every address of a host has a code and no message.

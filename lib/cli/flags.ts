@@ -1,12 +1,15 @@
 import { parseArgs } from 'node:util';
 import { nearest } from '../core/findings/suggest';
-import { CliError } from './errors';
+import { append } from '../core/util/collections';
+import { CliError, HelpRequest } from './errors';
 
 export interface FlagSpec {
   readonly type: 'string' | 'boolean';
   readonly short?: string;
   readonly multiple?: boolean;
 }
+
+type Specs<Name extends string> = Readonly<Record<Name, FlagSpec>>;
 
 export const TEXT = { type: 'string' } as const;
 export const SWITCH = { type: 'boolean' } as const;
@@ -17,7 +20,7 @@ export class Flags<Name extends string> {
   private readonly given = new Map<string, string[]>();
 
   /** Strict parsing would let a repeated flag win silently, and would quote a stray argument, which may be a token. */
-  constructor(command: string, args: readonly string[], specs: Readonly<Record<Name, FlagSpec>>, takesOperands = true) {
+  constructor(command: string, args: readonly string[], specs: Specs<Name>, help: string, takesOperands = true) {
     const options: Record<string, FlagSpec> = { ...specs, help: { ...SWITCH, short: 'h' } };
     const seeHelp = `See "openflow ${command} --help".`;
     for (const token of parseArgs({ args: [...args], options, strict: false, tokens: true }).tokens) {
@@ -36,11 +39,12 @@ export class Flags<Name extends string> {
       } else if (!value || (!inlineValue && value.startsWith('--'))) {
         throw new CliError(rawName, 'it needs a value', seeHelp);
       }
-      this.given.set(name, [...(this.given.get(name) ?? []), value ?? '']);
+      append(this.given, name, value ?? '');
     }
+    if (this.given.has('help')) throw new HelpRequest(help);
   }
 
-  has(name: Name | 'help'): boolean {
+  has(name: Name): boolean {
     return this.given.has(name);
   }
 

@@ -1,5 +1,6 @@
 import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { request as httpsRequest, type RequestOptions } from 'node:https';
+import { isPlainObject } from '../core/util/json';
 import { CliError, messageOf } from './errors';
 
 export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -57,16 +58,12 @@ export function hasStatus(error: unknown, ...statuses: number[]): error is Statu
   return error instanceof StatusError && statuses.includes(error.status);
 }
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 async function parseBody(body: AsyncIterable<string>): Promise<Record<string, unknown> | undefined> {
   let text = '';
   for await (const chunk of body) text += chunk;
   try {
     const value: unknown = JSON.parse(text);
-    return isRecord(value) ? value : undefined;
+    return isPlainObject(value) ? value : undefined;
   } catch {
     return undefined;
   }

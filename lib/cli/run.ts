@@ -1,5 +1,5 @@
 import { nearest } from '../core/findings/suggest';
-import { CliError, errorLine, ExitCode } from './errors';
+import { CliError, errorLine, ExitCode, HelpRequest } from './errors';
 import type { Terminal } from './terminal';
 
 type Command = (args: readonly string[], terminal: Terminal) => Promise<ExitCode>;
@@ -37,15 +37,16 @@ export async function run([name, ...args]: readonly string[], terminal: Terminal
   try {
     const command = name !== undefined && Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
     if (command) return await command[1]()(args, terminal);
-    if (name === '--help' || name === '-h' || name === 'help') {
-      terminal.out(HELP);
-      return ExitCode.OK;
-    }
+    if (name === '--help' || name === '-h' || name === 'help') throw new HelpRequest(HELP);
     const names = Object.keys(COMMANDS);
     const meant = name && nearest(name, names);
     const cause = name === undefined ? 'no command was given' : `"${name.split('=')[0]}" is not a command`;
     throw new CliError('usage', cause, meant ? `Did you mean ${meant}?` : `Start with one of ${names.join(', ')}.`);
   } catch (error) {
+    if (error instanceof HelpRequest) {
+      terminal.out(error.message);
+      return ExitCode.OK;
+    }
     terminal.err(errorLine(error));
     return ExitCode.ERROR;
   }

@@ -21,3 +21,10 @@ const STYLES = { red: 31, green: 32, yellow: 33, bold: 1, dim: 2 } as const;
 export function painted(text: string, style: keyof typeof STYLES, colour: boolean | undefined): string {
   return colour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
+
+export function columns(rows: readonly (readonly string[])[]): string {
+  const widths: number[] = [];
+  rows.forEach((row) => row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, cell.length))));
+  const line = (row: readonly string[]): string => row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join('  ');
+  return rows.map((row) => printable(line(row)).trimEnd()).join('\n');
+}

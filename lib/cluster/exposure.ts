@@ -1,5 +1,7 @@
+import type { ServiceSpec } from 'kubernetes-types/core/v1';
 import { nameOf, type Manifest, type NameRef } from '../core/kubernetes/types';
 import { isDnsSubdomain } from '../core/kubernetes/names';
+import { leaderSelector } from '../core/model/labels';
 import * as is from '../core/props/validators';
 
 /** An Ingress that serves a UI at the root of a host. */
@@ -85,6 +87,25 @@ function routeTo(name: string, port: number, { host, gateway, gatewayNamespace, 
       parentRefs: [{ name: nameOf(gateway), namespace: gatewayNamespace, sectionName: listener }],
       hostnames: [host],
       rules: [{ backendRefs: [{ name, port }] }],
+    },
+  };
+}
+
+/** A Service for the leader of whichever run is current. */
+export function leaderService(
+  workload: string,
+  name: string,
+  ports: readonly [string, number][],
+  spec: ServiceSpec = {},
+): Manifest {
+  return {
+    apiVersion: 'v1',
+    kind: 'Service',
+    metadata: { name },
+    spec: {
+      selector: leaderSelector(workload),
+      ports: ports.map(([portName, port]) => ({ name: portName, port, targetPort: port })),
+      ...spec,
     },
   };
 }

@@ -1,6 +1,7 @@
-import { closeSync, existsSync, openSync, readSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { decodeSettings, isUnicode } from '../core/files/decode';
+import { readAtMost } from '../core/files/read-file';
 import { UNREADABLE_FILE } from '../core/findings/rules';
 import { GUESSED_ENCODING, INPUT_TOO_LARGE, UNREADABLE_INPUT } from './rules';
 import type { Note, SourceLine, SourceText, Written } from './submission';
@@ -9,26 +10,10 @@ export const MAX_FILE_BYTES = 1024 * 1024;
 /** The name of standard input, on the command line and in findings. */
 const STDIN = '-';
 
-/** Stops one byte past the limit, since a pipe or a device has no size to ask for. */
-function readAtMost(file: string, limit: number): Buffer {
-  const descriptor = file === STDIN ? 0 : openSync(file, 'r');
-  try {
-    const chunks: Buffer[] = [];
-    for (let total = 0, count = 1; count > 0 && total <= limit; total += count) {
-      const chunk = Buffer.allocUnsafe(64 * 1024);
-      count = readSync(descriptor, chunk);
-      chunks.push(chunk.subarray(0, count));
-    }
-    return Buffer.concat(chunks);
-  } finally {
-    if (file !== STDIN) closeSync(descriptor);
-  }
-}
-
 /** @param at The place to report a failure at. */
 export function readSource(file: string, at: SourceLine, note: Note, limit = MAX_FILE_BYTES): SourceText | undefined {
   try {
-    return sourceOf(readAtMost(file, limit), file, note, limit);
+    return sourceOf(readAtMost(file === STDIN ? 0 : file, limit), file, note, limit);
   } catch (error) {
     const code = (error as NodeJS.ErrnoException).code;
     note(

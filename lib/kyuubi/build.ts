@@ -72,14 +72,8 @@ export function buildKyuubi(build: KyuubiBuild, resolve: <T>(file: string, value
 
 function replicated(build: KyuubiBuild): Controller {
   const { replicas = 1, suspend } = build.props;
-  const single = singleLeader(suspend);
   return {
-    ...single,
-    replicas,
-    wrap: (template, draft) => {
-      const { metadata, spec } = single.wrap(template, draft);
-      return { metadata, spec: { ...spec, replicas: suspend ? 0 : replicas } };
-    },
+    ...singleLeader(suspend, replicas),
     check: ({ spec }) => checkReplicas(build, (spec as StatefulSetSpec).replicas || replicas),
   };
 }

@@ -1,10 +1,9 @@
 import type { NetworkPolicySpec } from 'kubernetes-types/networking/v1';
-import { exposure } from '../cluster/exposure';
+import { exposure, leaderService } from '../cluster/exposure';
 import { unlessEmpty } from '../core/util/json';
 import { Labels, leaderSelector } from '../core/model/labels';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
-import { leaderService } from '../spark/features/services';
 import { frontendPorts, isEmbedded, isSqlite, type KyuubiBuild } from './build-context';
 import { KEY } from './keys';
 import { BACKEND_SHUT_OUT } from './rules';

@@ -1,4 +1,5 @@
 import type { EnvVar } from 'kubernetes-types/core/v1';
+import { leaderService } from '../cluster/exposure';
 import { literal } from '../core/kubernetes/expansion';
 import type { Report } from '../core/findings/finding';
 import { sameData } from '../core/util/json';
@@ -93,16 +94,10 @@ export function mountEnvFile({ container }: PodDraft, home: string, confDir: str
 
 /** The scripts tell the workers `$DRIVER_NAME.$NAMESPACE.svc.cluster.local`, so it must have exactly that name. */
 export function driverService(name: string): Manifest {
-  return {
-    apiVersion: 'v1',
-    kind: 'Service',
-    metadata: { name },
-    spec: {
-      clusterIP: 'None',
-      publishNotReadyAddresses: true,
-      // With the run, so that the name never leads to an earlier driver that is still stopping.
-      selector: { ...leaderSelector(name), [Labels.RUN]: RUN_HASH },
-      ports: Object.entries(PORTS).map(([port, number]) => ({ name: port, port: number, targetPort: number })),
-    },
-  };
+  const selector = { ...leaderSelector(name), [Labels.RUN]: RUN_HASH };
+  return leaderService(name, name, Object.entries(PORTS), {
+    clusterIP: 'None',
+    publishNotReadyAddresses: true,
+    selector,
+  });
 }

@@ -1,3 +1,4 @@
+import { append } from '../core/util/collections';
 import { unlessEmpty } from '../core/util/json';
 import { isListablePath } from './validators';
 import { toPairs, type Settings } from './files';
@@ -9,7 +10,6 @@ export const claimsKey = (side: string): string => `mr3.k8s.${side}.persistentvo
 export function translateVolumes({ side, pod, settings, refuse }: Translation): void {
   const local = settings.get('spark.local.dir')?.split(',') ?? [];
   const lists = new Map<string, string[]>();
-  const add = (key: string, item: string): void => void lists.set(key, [...(lists.get(key) ?? []), item]);
   const prefix = `mr3.k8s.pod.${side}`;
   const mounts = pod.spec.containers[0]?.volumeMounts ?? [];
 
@@ -22,13 +22,13 @@ export function translateVolumes({ side, pod, settings, refuse }: Translation): 
     } else if (!isListablePath(path)) {
       refuse(`${subject} at "${path}"`, 'takes paths as a list', 'Use an absolute path of letters, digits and "-_.".');
     } else if (claim) {
-      add(claimsKey(side), toPairs([[claim.claimName, path]]));
+      append(lists, claimsKey(side), toPairs([[claim.claimName, path]]));
     } else if (hostPath?.path === path) {
-      add(isLocal ? `${prefix}.hostpaths` : `${prefix}.additional.hostpaths`, path);
+      append(lists, isLocal ? `${prefix}.hostpaths` : `${prefix}.additional.hostpaths`, path);
     } else if (hostPath) {
       refuse(subject, "mounts a node's directory only at its own path", `Mount it at ${hostPath.path}.`);
     } else if (emptyDir && isLocal) {
-      add(`${prefix}.emptydirs`, path);
+      append(lists, `${prefix}.emptydirs`, path);
     } else if (emptyDir) {
       refuse(subject, "writes shuffle data to each of a worker's emptyDirs", 'Put its path in localDirs.');
     } else {

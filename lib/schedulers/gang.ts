@@ -24,7 +24,7 @@ export function membersOf({ pods, leaders, workers, namespace }: RenderedWorkloa
   }));
 }
 
-export function totalOf(members: readonly Member[]): Footprint {
+export function totalOf(members: readonly Pick<Member, 'requests' | 'count'>[]): Footprint {
   return members.reduce((sum, { requests, count }) => sum.plus(requests.times(count)), Footprint.NONE);
 }
 
@@ -43,7 +43,7 @@ export function describe(footprint: Footprint): string {
 
 /** A resource that `most` does not name is unbounded. */
 export function checkFits(needed: Footprint, most: Footprint, queue: string, report: Report): void {
-  for (const resource of most.resources.filter((each) => needed.amount(each) > most.amount(each))) {
+  for (const resource of excesses(needed, most)) {
     report(
       GANG_NEVER_FITS,
       `It needs ${needed.quantity(resource)} of ${resource} at once, and ${queue} can give ${most.quantity(resource)}, so it would never start.`,
@@ -60,3 +60,10 @@ export function checkReservation(reserved: Footprint, real: Footprint, subject: 
     "State every container's requests, and a RuntimeClass's overhead, in props or an overlay: a JSON patch or a LimitRange comes too late for the reservation.",
   );
 }
+
+/** The resources that `most` bounds, and of which more is needed. */
+export function excesses(needed: Footprint, most: Footprint): string[] {
+  return most.resources.filter((resource) => needed.amount(resource) > most.amount(resource));
+}
+
+export const exceeds = (needed: Footprint, most: Footprint): boolean => excesses(needed, most).length > 0;

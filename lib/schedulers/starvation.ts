@@ -1,7 +1,7 @@
 import type { Report } from '../core/findings/finding';
-import { Footprint } from '../core/kubernetes/footprint';
+import type { Footprint } from '../core/kubernetes/footprint';
 import { PodRole } from '../core/model/types';
-import { describe, type Member } from './gang';
+import { describe, exceeds, totalOf, type Member } from './gang';
 import { LEADERS_STARVE_WORKERS } from './rules';
 
 interface Tenants {
@@ -23,7 +23,7 @@ export class Starvation {
     for (const [queue, { capacity, workloads }] of this.queues) {
       const leaders = workloads.flatMap(({ members }) => members.filter(({ role }) => role === PodRole.LEADER));
       if (leaders.length < 2) continue;
-      const taken = leaders.reduce((sum, { requests, count }) => sum.plus(requests.times(count)), Footprint.NONE);
+      const taken = totalOf(leaders);
       const starved = workloads.find(({ members }) =>
         members.some(({ role, requests }) => role === PodRole.WORKER && exceeds(taken.plus(requests), capacity)),
       );
@@ -31,10 +31,6 @@ export class Starvation {
       starved?.report(LEADERS_STARVE_WORKERS, cause, fix);
     }
   }
-}
-
-export function exceeds(needed: Footprint, most: Footprint): boolean {
-  return most.resources.some((resource) => needed.amount(resource) > most.amount(resource));
 }
 
 export const RESERVE_A_WORKER = 'Reserve at least one initial worker with each leader, or enlarge the queue.';

@@ -22,11 +22,7 @@ Examples:
 Exit code: 0 no error, 1 a file has an error, 2 the command line has one.`;
 
 export async function check(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
-  const flags = new Flags('check', args, { ...IMPORT_FLAGS, strict: SWITCH, json: SWITCH, sarif: SWITCH });
-  if (flags.has('help')) {
-    terminal.out(HELP);
-    return ExitCode.OK;
-  }
+  const flags = new Flags('check', args, { ...IMPORT_FLAGS, strict: SWITCH, json: SWITCH, sarif: SWITCH }, HELP);
   if (flags.has('json') && flags.has('sarif'))
     throw new CliError('--sarif', 'it is given with --json', 'Keep one of them.');
   const [files, options] = [filesOf('check', flags), importOptions(flags)];

@@ -1,4 +1,4 @@
-import { ExitCode } from '../errors';
+import type { ExitCode } from '../errors';
 import { Flags } from '../flags';
 import type { Terminal } from '../terminal';
 import { convert, CONVERT_EXIT_CODES } from './convert';
@@ -16,10 +16,6 @@ Examples:
 ${CONVERT_EXIT_CODES}`;
 
 export async function importCommand(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
-  const flags = new Flags('import', args, IMPORT_FLAGS);
-  if (flags.has('help')) {
-    terminal.out(HELP);
-    return ExitCode.OK;
-  }
+  const flags = new Flags('import', args, IMPORT_FLAGS, HELP);
   return convert('import', flags, terminal, (imported) => imported.toTypeScript());
 }

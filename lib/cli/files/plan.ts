@@ -26,11 +26,7 @@ Exit code: 0 done, 1 a file has an error, 2 the command line has one.`;
 const SHOWN = ['quota-exceeded', 'quota-caps-growth', 'gang-never-fits'];
 
 export async function plan(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
-  const flags = new Flags('plan', args, { ...IMPORT_FLAGS, json: SWITCH });
-  if (flags.has('help')) {
-    terminal.out(HELP);
-    return ExitCode.OK;
-  }
+  const flags = new Flags('plan', args, { ...IMPORT_FLAGS, json: SWITCH }, HELP);
   const [files, options] = [filesOf('plan', flags), importOptions(flags)];
   const objects: Manifest[][] = [];
   let ok = true;

@@ -1,5 +1,5 @@
 import { Yaml } from 'cdk8s';
-import { ExitCode } from '../errors';
+import type { ExitCode } from '../errors';
 import { Flags, SWITCH } from '../flags';
 import type { Terminal } from '../terminal';
 import { convert, CONVERT_EXIT_CODES } from './convert';
@@ -18,11 +18,7 @@ Examples:
 ${CONVERT_EXIT_CODES}`;
 
 export async function render(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
-  const flags = new Flags('render', args, { ...IMPORT_FLAGS, json: SWITCH });
-  if (flags.has('help')) {
-    terminal.out(HELP);
-    return ExitCode.OK;
-  }
+  const flags = new Flags('render', args, { ...IMPORT_FLAGS, json: SWITCH }, HELP);
   return convert('render', flags, terminal, ({ objects }) =>
     flags.has('json')
       ? JSON.stringify({ apiVersion: 'v1', kind: 'List', items: objects }, undefined, 2)

@@ -1,8 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import type { Pod } from 'kubernetes-types/core/v1';
 import type { ObjectMeta } from 'kubernetes-types/meta/v1';
+import { isPlainObject } from '../../core/util/json';
 import { KUEUE_API } from '../../schedulers/kueue/model';
-import { hasStatus, isRecord, Server, type Query } from '../http';
+import { hasStatus, Server, type Query } from '../http';
 import { apiAccess, type ApiAccess, type KubeconfigChoice } from '../kubeconfig';
 import type { Terminal } from '../terminal';
 import { mainContainer } from './pods';
@@ -77,7 +78,7 @@ export class KubernetesClient {
   async list<T>(kind: Kind, namespace: string | undefined, query: Query): Promise<T[]> {
     const path = listPath(kind, namespace);
     const isObject = (item: unknown): boolean =>
-      isRecord(item) && isRecord(item.metadata) && (kind === 'Event' || isRecord(item.spec));
+      isPlainObject(item) && isPlainObject(item.metadata) && (kind === 'Event' || isPlainObject(item.spec));
     const all: T[] = [];
     const seen = new Set<string | undefined>();
     let next: string | undefined;
@@ -89,7 +90,7 @@ export class KubernetesClient {
         throw this.server.garbled(path, `a ${kind}List`);
       }
       all.push(...(items as T[]));
-      next = isRecord(metadata) && metadata.continue ? String(metadata.continue) : undefined;
+      next = isPlainObject(metadata) && metadata.continue ? String(metadata.continue) : undefined;
       if (next !== undefined && seen.has(next)) throw this.server.garbled(path, 'a list that ends');
     } while (next !== undefined);
     return all;

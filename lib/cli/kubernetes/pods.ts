@@ -35,3 +35,7 @@ export function isRunning({ status }: Pod): boolean {
 export function isBefore(time: string | undefined, instant: number): boolean {
   return Date.parse(time ?? '') < instant;
 }
+
+export function containersOf({ status }: Pod): ContainerStatus[] {
+  return [...(status?.initContainerStatuses ?? []), ...(status?.containerStatuses ?? [])];
+}

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorLine, ExitCode } from '../errors';
 import type { Terminal } from '../terminal';
-import { HELP } from './help';
 import { judge } from './judge';
 import { readKubernetes } from './kubernetes/read';
 import { parseOptions, type NfrOptions } from './options';
@@ -11,10 +10,6 @@ import { formatTable } from './table';
 /** `openflow nfr`. An interrupted watch ends with the code of its last finished poll. */
 export async function nfr(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
   const options = parseOptions(args);
-  if (options === 'help') {
-    terminal.out(HELP);
-    return ExitCode.OK;
-  }
   if (!options.watch) return poll(options, terminal);
 
   const { signal } = terminal;

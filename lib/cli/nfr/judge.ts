@@ -1,6 +1,6 @@
+import { sum } from '../../core/util/collections';
 import { DEFAULT_OBJECTIVES, NFR_NAMES } from '../../monitoring/nfr';
 import { CliError } from '../errors';
-import { sum } from './group';
 import type { Nfr, Nfrs, Reading, Report, ScopeReading, ScopeReport, WorkloadRow } from './model';
 import type { NfrOptions } from './options';
 

@@ -2,6 +2,7 @@ import { DEFAULT_OBJECTIVES } from '../../monitoring/nfr';
 import { CliError } from '../errors';
 import { Flags, SWITCH, TEXT } from '../flags';
 import { KUBECONFIG_FLAGS, matching, nameIn, secondsIn } from '../kubernetes/flag-values';
+import { HELP } from './help';
 
 export interface NfrOptions {
   readonly prometheus?: URL;
@@ -36,9 +37,8 @@ const FLAGS = {
 type Flag = keyof typeof FLAGS;
 
 /** The options, or `help` where that is asked for. */
-export function parseOptions(args: readonly string[]): NfrOptions | 'help' {
-  const given = new Flags('nfr', args, FLAGS, false);
-  if (given.has('help')) return 'help';
+export function parseOptions(args: readonly string[]): NfrOptions {
+  const given = new Flags('nfr', args, FLAGS, HELP, false);
   refuseIdleFlags(given);
   const number = (flag: Flag, allowed: string, pattern: RegExp): number | undefined =>
     given.has(flag) ? Number(matching(given, flag, allowed, pattern)) : undefined;

@@ -1,5 +1,6 @@
+import { isPlainObject } from '../../core/util/json';
 import { promText } from '../../monitoring/nfr';
-import { isRecord, type Server } from '../http';
+import type { Server } from '../http';
 import type { NfrOptions } from './options';
 
 export interface Sample {
@@ -22,11 +23,11 @@ export async function querySeries(
   ];
   const { status, data, warnings } = await server.json(PATH, { query: `{${matchers.join(',')}}` });
   const garbled = (): Error => server.garbled(PATH, 'the result of an instant query');
-  if (status !== 'success' || !isRecord(data) || data.resultType !== 'vector' || !Array.isArray(data.result)) {
+  if (status !== 'success' || !isPlainObject(data) || data.resultType !== 'vector' || !Array.isArray(data.result)) {
     throw garbled();
   }
   const samples = data.result.map((item: unknown): Sample => {
-    if (!isRecord(item) || !isRecord(item.metric) || !Array.isArray(item.value)) throw garbled();
+    if (!isPlainObject(item) || !isPlainObject(item.metric) || !Array.isArray(item.value)) throw garbled();
     const text: unknown = item.value[1];
     if (typeof text !== 'string' || !/^(NaN|[-+]Inf|-?\d+(\.\d+)?(e[-+]?\d+)?)$/.test(text)) throw garbled();
     if (Object.values(item.metric).some((label) => typeof label !== 'string')) throw garbled();

@@ -1,6 +1,6 @@
+import { groupBy, type Group } from '../../core/util/collections';
 import { Series } from '../../monitoring/nfr';
 import type { Terminal } from '../terminal';
-import { groupBy, type Group } from './group';
 import { scopeName, type Reading, type Scope, type ScopeReading, type WorkloadRow } from './model';
 import type { NfrOptions } from './options';
 import { prometheusServer } from './prometheus-access';

@@ -1,12 +1,5 @@
-import { printable } from '../terminal';
+import { columns, printable } from '../terminal';
 import { scopeName, type Nfrs, type Report, type WorkloadRow } from './model';
-
-export function columns(rows: readonly (readonly string[])[]): string {
-  const widths: number[] = [];
-  rows.forEach((row) => row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, cell.length))));
-  const line = (row: readonly string[]): string => row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join('  ');
-  return rows.map((row) => printable(line(row)).trimEnd()).join('\n');
-}
 
 const rounded = (value: number): string => String(Number(value.toFixed(2)));
 const limit = (value: number | null): string => (value === Infinity ? 'unlimited' : String(value ?? '-'));

@@ -1,10 +1,10 @@
 import type { Pod } from 'kubernetes-types/core/v1';
 import { Labels, MANAGER } from '../../core/model/labels';
 import { PodRole } from '../../core/model/types';
+import { groupBy } from '../../core/util/collections';
 import { hasStatus } from '../http';
 import type { KubeObject, KubernetesClient } from '../kubernetes/client';
 import { controllerOf, isLeader } from '../kubernetes/pods';
-import { groupBy } from '../nfr/group';
 import { byAge, isContinuous, labelOf, nameOf, uidOf, type Controlled, type Run } from './model';
 
 const CONTROLLERS = ['Job', 'CronJob', 'StatefulSet', 'Deployment'] as const;

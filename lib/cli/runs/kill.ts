@@ -89,11 +89,7 @@ async function stopAll(
 
 /** `openflow kill`. It returns once the pods have stopped. */
 export async function kill(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
-  const flags = new Flags('kill', args, FLAGS);
-  if (flags.has('help')) {
-    terminal.out(KILL_HELP);
-    return ExitCode.OK;
-  }
+  const flags = new Flags('kill', args, FLAGS, KILL_HELP);
   if (flags.operands.length === 0)
     throw new CliError('kill', 'no run is named', "Give a name, or a glob such as 'nightly-*'.");
   const [grace, timeout = 300] = [secondsIn(flags, 'grace-period'), secondsIn(flags, 'timeout')];

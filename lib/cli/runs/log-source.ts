@@ -2,8 +2,7 @@ import type { ContainerStatus, Pod } from 'kubernetes-types/core/v1';
 import { allContainers } from '../../core/kubernetes/types';
 import { ENGINES } from '../../core/props/engines';
 import { CliError } from '../errors';
-import { mainContainer } from '../kubernetes/pods';
-import { containersOf } from './explain/waiting-pod';
+import { containersOf, mainContainer } from '../kubernetes/pods';
 import { idOf, nameOf, titlesOf, type Run } from './model';
 import { isLive } from './state';
 

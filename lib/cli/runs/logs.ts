@@ -55,11 +55,7 @@ function noLog(run: Run, choice: LogChoice): CliError {
 
 /** `openflow logs`. */
 export async function logs(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
-  const flags = new Flags('logs', args, FLAGS);
-  if (flags.has('help')) {
-    terminal.out(LOGS_HELP);
-    return ExitCode.OK;
-  }
+  const flags = new Flags('logs', args, FLAGS, LOGS_HELP);
   if (flags.operands.length !== 1) {
     throw new CliError(
       'logs',

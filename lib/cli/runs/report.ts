@@ -1,8 +1,7 @@
 import { Labels } from '../../core/model/labels';
+import { sum } from '../../core/util/collections';
 import { isRunning, mainStatus } from '../kubernetes/pods';
-import { sum } from '../nfr/group';
-import { columns } from '../nfr/table';
-import { painted, printable } from '../terminal';
+import { columns, painted, printable } from '../terminal';
 import type { Problem } from './explain/problem';
 import { labelOf, nameOf, type Run } from './model';
 import { isLive, stateOf, type State } from './state';

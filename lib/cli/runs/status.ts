@@ -25,11 +25,7 @@ async function report({ run, deleted }: Awaited, evidence: Evidence): Promise<Ru
 
 /** `openflow status`. Only with --wait does a run's failure show in the exit code. */
 export async function status(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
-  const flags = new Flags('status', args, FLAGS);
-  if (flags.has('help')) {
-    terminal.out(STATUS_HELP);
-    return ExitCode.OK;
-  }
+  const flags = new Flags('status', args, FLAGS, STATUS_HELP);
   const [wait, timeout] = [flags.has('wait'), secondsIn(flags, 'timeout')];
   if (timeout && !wait)
     throw new CliError('--timeout', 'it is only for --wait', 'Add --wait, or use --request-timeout.');

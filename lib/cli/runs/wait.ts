@@ -1,5 +1,5 @@
+import { groupBy } from '../../core/util/collections';
 import { CliError } from '../errors';
-import { groupBy } from '../nfr/group';
 import { printable, type Terminal } from '../terminal';
 import { explain } from './explain';
 import { Evidence } from './explain/evidence';

@@ -59,3 +59,8 @@ export function cpuQuantity(cores: number): string {
 export function secondsOf(duration: Duration): number {
   return Math.ceil(duration.toSeconds({ integral: false }));
 }
+
+/** A size as Spark and Flink both read it. */
+export function formatJvmBytes(bytes: number): string {
+  return bytes % MEBIBYTE === 0 ? `${bytes / MEBIBYTE}m` : `${bytes}b`;
+}

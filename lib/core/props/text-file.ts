@@ -1,5 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { markedEncoding } from '../files/decode';
+import { readBytes } from '../files/read-file';
 import { reportInto, type PendingFinding, type Report } from '../findings/finding';
 import { UNREADABLE_FILE } from '../findings/rules';
 import * as is from './validators';
@@ -9,15 +10,9 @@ import * as is from './validators';
  * every checkout gives the same output, and so the same run.
  */
 export function readText(path: string, report: Report): string | undefined {
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(path);
-  } catch (error) {
-    const fix = `Check the path. A relative one starts at the working directory; path.join(__dirname, ...) does not.`;
-    report(UNREADABLE_FILE, `the file ${path} cannot be read (${(error as NodeJS.ErrnoException).code}).`, fix);
-    return undefined;
-  }
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
+  const bytes = readBytes(path, report);
+  if (bytes === undefined) return undefined;
+  const encoding = markedEncoding(bytes) ?? 'utf-8';
   const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n');
   const lossless = encoding !== 'utf-8' || Buffer.from(bytes.toString('utf8')).equals(bytes);
   const flaw = text.indexOf(lossless ? '\0' : '\uFFFD');

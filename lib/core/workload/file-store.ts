@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Report } from '../findings/finding';
+import { append } from '../util/collections';
 import { sortedEntries } from '../util/json';
 import type { Manifest, PodTemplate } from '../kubernetes/types';
 import type { VolumeSource } from '../props/mount';
@@ -90,7 +91,7 @@ function mountFiles(
   const directories = new Map<string, [string, string][]>();
   for (const [path, content] of sortedEntries(pod.files)) {
     const { dir, base } = posix.parse(path);
-    directories.set(dir, [...(directories.get(dir) ?? []), [keep(store, base, content), base]]);
+    append(directories, dir, [keep(store, base, content), base]);
   }
   const names = new Set<string>();
   for (const [directory, items] of directories) {

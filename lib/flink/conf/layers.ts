@@ -3,7 +3,7 @@ import { CREDENTIAL_FIX, embedsCredential, isCredential } from '../../core/findi
 import type { Distribution } from '../../core/props/distribution';
 import type { Report } from '../../core/findings/finding';
 import { nameOf } from '../../core/kubernetes/types';
-import { bytesOf } from '../../core/kubernetes/quantity';
+import { bytesOf, formatJvmBytes } from '../../core/kubernetes/quantity';
 import {
   ALTERED_TEXT,
   PROPERTY_VERSION,
@@ -17,7 +17,6 @@ import type { ConfValue } from '../../core/props/value';
 import type { FlinkProcessOptions, FlinkWorkloadProps } from '../props';
 import type { Layer, OptionValue } from './flink-conf';
 import { KNOWN, LISTED_FAMILIES, MAP_KEY, REFUSED, REMOVED_IN_2, RENAMED, type FlinkRole } from './keys';
-import { formatFlinkBytes } from './values';
 
 /** A key, the prop that gives it, and that prop's value. */
 export type TypedRow = readonly [key: string, prop: string, value: OptionValue | number | boolean | undefined];
@@ -73,7 +72,7 @@ function processRows(role: FlinkRole, prop: string, options: FlinkProcessOptions
     report(ALTERED_TEXT, cause, 'Put the option in a file on a volume, and give "@/path/of/the/file".');
   });
   return [
-    [`${role}.memory.process.size`, `${prop}.processMemory`, processMemory && formatFlinkBytes(bytesOf(processMemory))],
+    [`${role}.memory.process.size`, `${prop}.processMemory`, processMemory && formatJvmBytes(bytesOf(processMemory))],
     [`kubernetes.${role}.cpu.amount`, `${prop}.cpuRequest`, cpuRequest],
     [`env.java.opts.${role}`, `${prop}.javaOptions`, javaOptions.join(' ') || undefined],
     [`kubernetes.${role}.service-account`, `${prop}.serviceAccount`, serviceAccount && nameOf(serviceAccount)],

@@ -1,16 +1,11 @@
 import { parse } from 'yaml';
 import { isPlainObject } from '../../core/util/json';
-import { MEBIBYTE } from '../../core/kubernetes/quantity';
 
 /** A size as Flink reads it: a whole number and a binary unit, in any case. */
 export function parseBytes(text: string): number | undefined {
   const [, digits, unit = 'b'] =
     /^(\d+)\s*(b|bytes|[kmgt]b?|(?:kibi|mebi|gibi|tebi)bytes)?$/.exec(text.trim().toLowerCase()) ?? [];
   return digits === undefined ? undefined : Number(digits) * 1024 ** 'bkmgt'.indexOf(unit.charAt(0));
-}
-
-export function formatFlinkBytes(bytes: number): string {
-  return bytes % MEBIBYTE === 0 ? `${bytes / MEBIBYTE}m` : `${bytes}b`;
 }
 
 function asYaml(text: string): unknown {

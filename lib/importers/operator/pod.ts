@@ -1,4 +1,5 @@
 import { referencesIn, unescaped } from '../../core/kubernetes/expansion';
+import { append } from '../../core/util/collections';
 import { envPrefix, K8S, type SparkRole } from '../../spark/conf/spark-conf';
 import { fieldAt, Use, type Expression, type Fields } from '../expression';
 import type { Field } from './field';
@@ -34,10 +35,8 @@ export class Pod {
   /** Adds to a list that both a template and the role's own fields may fill. */
   add(path: string, field: Field | undefined, value: Expression = field?.data): void {
     if (!field) return;
-    const list = this.lists.get(path) ?? [];
-    this.lists.set(path, list);
-    list.push(value);
-    this.set(path, field, list);
+    append(this.lists, path, value);
+    this.set(path, field, this.lists.get(path));
     const name = field.get('name');
     if (name) this.job.clue(`"${name.text}"`, field.at);
   }

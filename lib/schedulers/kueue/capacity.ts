@@ -4,7 +4,7 @@ import { Footprint } from '../../core/kubernetes/footprint';
 import type { Inspection } from '../../core/synthesis/inspection';
 import type { Manifest, PodSpec } from '../../core/kubernetes/types';
 import { amountOf, formatAmount } from '../../core/kubernetes/quantity';
-import { exceeds } from '../starvation';
+import { exceeds } from '../gang';
 import { KUEUE_API, type ClusterQueueSpec, type FlavorSpec, type ResourceQuotaSpec } from './model';
 
 /** A ClusterQueue, as far as the app shows it. */

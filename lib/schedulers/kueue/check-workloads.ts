@@ -4,9 +4,10 @@ import type { Report } from '../../core/findings/finding';
 import { Footprint } from '../../core/kubernetes/footprint';
 import type { Inspection } from '../../core/synthesis/inspection';
 import { Lifetime } from '../../core/model/types';
-import { checkFits, describe, leastOf, membersOf, ONE_POD, totalOf, type Member } from '../gang';
+import { append } from '../../core/util/collections';
+import { checkFits, describe, exceeds, leastOf, membersOf, ONE_POD, totalOf, type Member } from '../gang';
 import { LEADERS_STARVE_WORKERS, RESERVATION_MISMATCH, UNUSABLE_QUEUE } from '../rules';
-import { exceeds, Starvation } from '../starvation';
+import { Starvation } from '../starvation';
 import { capacityOf, hasFlavorFor, poolsOf, type Pool } from './capacity';
 import { PREFIX, QUEUE_LABEL } from './model';
 
@@ -26,7 +27,7 @@ export function checkKueueWorkloads(inspection: Inspection): void {
       const { labels, annotations } = member.template.metadata ?? {};
       const pool = pools.get(`${workload.namespace}/${labels?.[QUEUE_LABEL] ?? annotations?.[LEADER_QUEUE]}`);
       const requests = pool?.covered.includes('pods') ? member.requests.plus(ONE_POD) : member.requests;
-      if (pool) byPool.set(pool, [...(byPool.get(pool) ?? []), { ...member, requests }]);
+      if (pool) append(byPool, pool, { ...member, requests });
     }
     checkBorrowing([...byPool.keys()], report);
     for (const [pool, members] of byPool) {

@@ -4,6 +4,7 @@ import type { Inspection } from '../../core/synthesis/inspection';
 import { sameData } from '../../core/util/json';
 import type { Manifest } from '../../core/kubernetes/types';
 import { parseQuantity } from '../../core/kubernetes/quantity';
+import { excesses } from '../gang';
 import { VOLCANO_BUILT_IN_QUEUE, VOLCANO_PLUGIN, VOLCANO_REFUSES } from './rules';
 
 export const VOLCANO_API = 'scheduling.volcano.sh/v1beta1';
@@ -98,7 +99,7 @@ function checkOwnFields({ name, manifest, spec, capability, deserved, guarantee,
       `Set deserved to at least that.`,
     );
   }
-  for (const resource of capability.resources.filter((each) => deserved.amount(each) > capability.amount(each))) {
+  for (const resource of excesses(deserved, capability)) {
     refuse(
       `It deserves ${deserved.quantity(resource)} of ${resource}, above its capability of ${capability.quantity(resource)}.`,
       'Keep guarantee, deserved and capability in that order.',

@@ -1,5 +1,5 @@
 import type { Duration, Size } from 'cdk8s';
-import { bytesOf, MEBIBYTE } from '../../core/kubernetes/quantity';
+import { bytesOf, formatJvmBytes } from '../../core/kubernetes/quantity';
 
 const TIME_UNITS: Readonly<Record<string, number>> = {
   ...{ us: 1e-3, ms: 1, s: 1e3 },
@@ -18,13 +18,8 @@ export function parseMillis(text: string, bareUnit: number): number | undefined 
   return digits === undefined ? undefined : Number(digits) * (unit ? (TIME_UNITS[unit] as number) : bareUnit);
 }
 
-/** In `m` where that is exact: the launcher pastes the driver's heap after `-Xmx`, where `2gb` stops the JVM. */
-export function formatSparkBytes(bytes: number): string {
-  return bytes % MEBIBYTE === 0 ? `${bytes / MEBIBYTE}m` : `${bytes}b`;
-}
-
 export function sparkSize(size: Size | undefined): string | undefined {
-  return size && formatSparkBytes(bytesOf(size));
+  return size && formatJvmBytes(bytesOf(size));
 }
 
 export function formatSparkMillis(millis: number): string {

@@ -1,6 +1,6 @@
-import { cpuQuantity, MEBIBYTE, parseQuantity } from '../../core/kubernetes/quantity';
+import { cpuQuantity, formatJvmBytes, MEBIBYTE, parseQuantity } from '../../core/kubernetes/quantity';
 import type { SparkProperty } from '../catalogue/property';
-import { formatSparkBytes, formatSparkMillis, parseBytes, parseMillis } from './units';
+import { formatSparkMillis, parseBytes, parseMillis } from './units';
 
 export type Parsed = { readonly value: string } | { readonly wanted: string };
 
@@ -51,7 +51,7 @@ function parseDuration(text: string): Parsed {
 
 function parseSize(text: string, inMebibytes: boolean): Parsed {
   const bytes = parseBytes(text, inMebibytes ? MEBIBYTE : 1);
-  if (bytes !== undefined) return { value: formatSparkBytes(inMebibytes ? bytes - (bytes % MEBIBYTE) : bytes) };
+  if (bytes !== undefined) return { value: formatJvmBytes(inMebibytes ? bytes - (bytes % MEBIBYTE) : bytes) };
   const [, amount, unit] = /^(\d+\.?\d*) ?([mgt])i?b?$/i.exec(text) ?? [];
   const meant = unit && `${Math.round(Number(amount) * 1024 ** 'mgt'.indexOf(unit.toLowerCase()))}m`;
   return { wanted: `a whole number and one of Spark's units (k, m, g, t), such as ${meant ?? '4g'}` };

@@ -1,9 +1,9 @@
 import type { Duration } from 'cdk8s';
+import { leaderService } from '../../cluster/exposure';
 import type { PodDraft } from '../../core/pod/pod-draft';
 import { secondsOf } from '../../core/kubernetes/quantity';
 import * as is from '../../core/props/validators';
 import type { SparkBuild } from '../build-context';
-import { leaderService } from './services';
 
 /** What every workload that runs for ever takes. */
 export interface ContinuousOptions {

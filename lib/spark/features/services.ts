@@ -1,33 +1,11 @@
-import type { ServiceSpec } from 'kubernetes-types/core/v1';
-import { exposure } from '../../cluster/exposure';
+import { exposure, leaderService } from '../../cluster/exposure';
 import { unlessEmpty } from '../../core/util/json';
-import type { Manifest } from '../../core/kubernetes/types';
-import { leaderSelector } from '../../core/model/labels';
 import { Lifetime } from '../../core/model/types';
 import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
 import { narrowest, type SparkBuild } from '../build-context';
 import { K8S, textMap } from '../conf/spark-conf';
 import { SHARED_RUN_IDENTITY } from '../rules';
 import { driverPorts } from './driver-command';
-
-/** A Service for the leader of whichever run is current. */
-export function leaderService(
-  workload: string,
-  name: string,
-  ports: readonly [string, number][],
-  spec: ServiceSpec = {},
-): Manifest {
-  return {
-    apiVersion: 'v1',
-    kind: 'Service',
-    metadata: { name },
-    spec: {
-      selector: leaderSelector(workload),
-      ports: ports.map(([portName, port]) => ({ name: portName, port, targetPort: port })),
-      ...spec,
-    },
-  };
-}
 
 /** Adds the driver's headless Service if it is wanted. Returns its host name if executors must use it. */
 export function addDriverService(build: SparkBuild, always: boolean): string | undefined {

@@ -5,6 +5,7 @@ import type { Manifest } from '../../../core/kubernetes/types';
 import type { PlannedPod } from '../../../core/model/engine';
 import { PodRole } from '../../../core/model/types';
 import { formatAmount, MEBIBYTE } from '../../../core/kubernetes/quantity';
+import { totalOf } from '../../../schedulers/gang';
 import { Bounds, type Bound } from './bounds';
 import { workloadsIn } from './workloads';
 
@@ -69,9 +70,7 @@ export function planOf(objects: readonly Manifest[], context: readonly Manifest[
         requests: pod.requests.toQuantities(),
         memoryMebibytes: memoryParts(pod),
       })),
-      requests: sized
-        .reduce((sum, { requests, count }) => sum.plus(requests.times(count)), Footprint.NONE)
-        .toQuantities(),
+      requests: totalOf(sized).toQuantities(),
       shares: [...distinct.values()].map((bound) => shareOf(bound, sized)),
     };
   });

@@ -1,19 +1,8 @@
-import { painted, printable } from '../../terminal';
+import { columns, painted } from '../../terminal';
 import type { PlanRow, Share } from './report';
 
 function aligned(rows: readonly (readonly string[])[], colour: boolean | undefined): string {
-  const widths = (rows[0] ?? []).map((_, column) =>
-    rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
-  );
-  const lines = rows.map((row) =>
-    printable(
-      row
-        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-        .join('  ')
-        .trimEnd(),
-    ),
-  );
-  return lines.map((line, index) => (index === 0 ? painted(line, 'bold', colour) : line)).join('\n');
+  return columns(rows).replace(/^[^\n]*/, (header) => painted(header, 'bold', colour));
 }
 
 const nameOf = ({ namespace, name }: PlanRow): string => (namespace ? `${namespace}/${name}` : name);

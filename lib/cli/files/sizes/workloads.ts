@@ -1,5 +1,6 @@
 import type { PlannedPod, PodPlanner } from '../../../core/model/engine';
 import { ENGINES } from '../../../core/props/engines';
+import { append } from '../../../core/util/collections';
 import { readMountedFile } from '../../../core/workload/file-store';
 import type { Manifest, PodTemplate } from '../../../core/kubernetes/types';
 import { Labels } from '../../../core/model/labels';
@@ -27,8 +28,7 @@ export function workloadsIn(objects: readonly Manifest[]): PlannedWorkload[] {
   for (const object of objects) {
     const { namespace, labels } = object.metadata;
     if (!labels?.[Labels.WORKLOAD] || !(CONTROLLERS.has(object.kind) || object.kind === 'ConfigMap')) continue;
-    const key = `${namespace}/${labels[Labels.WORKLOAD]}`;
-    groups.set(key, [...(groups.get(key) ?? []), object]);
+    append(groups, `${namespace}/${labels[Labels.WORKLOAD]}`, object);
   }
   return [...groups.values()].map((own) => {
     const { namespace, labels = {} } = own[0]?.metadata ?? {};

@@ -1,8 +1,8 @@
 import type { Pod } from 'kubernetes-types/core/v1';
 import { Labels } from '../../../core/model/labels';
 import { ENGINES } from '../../../core/props/engines';
-import { sum } from '../group';
-import type { KubernetesApi } from './api';
+import { sum } from '../../../core/util/collections';
+import type { KubernetesClient } from '../../kubernetes/client';
 import { isBefore, isLeader, mainStatus } from '../../kubernetes/pods';
 
 interface Lost {
@@ -23,7 +23,12 @@ function startsOf(pod: Pod, since: number): { previous: boolean }[] {
 }
 
 /** Counts from the leaders' logs, since the pod of a lost worker is deleted. */
-export async function lostWorkers(api: KubernetesApi, pods: readonly Pod[], since: number, now: number): Promise<Lost> {
+export async function lostWorkers(
+  client: KubernetesClient,
+  pods: readonly Pod[],
+  since: number,
+  now: number,
+): Promise<Lost> {
   const sinceSeconds = Math.ceil((now - since) / 1000);
   const reads = pods.filter(isLeader).flatMap((pod) =>
     startsOf(pod, since).map(async ({ previous }): Promise<Lost> => {
@@ -31,7 +36,7 @@ export async function lostWorkers(api: KubernetesApi, pods: readonly Pod[], sinc
       if (!pattern) return { count: 0, unknown: !pods.every(isLeader) };
       // One loss can be logged twice, and every start numbers its workers anew.
       const ids = new Set<string>();
-      const outcome = await api.client.log(pod, { sinceSeconds, previous: previous || undefined }, (line) => {
+      const outcome = await client.log(pod, { sinceSeconds, previous: previous || undefined }, (line) => {
         const id = pattern.exec(line)?.[1];
         if (id !== undefined) ids.add(id);
       });

@@ -1,7 +1,7 @@
 import type { Job } from 'kubernetes-types/batch/v1';
 import type { Pod } from 'kubernetes-types/core/v1';
-import { groupBy, sum } from '../group';
-import { controllerOf, isBefore, isLeader } from '../../kubernetes/pods';
+import { append, sum } from '../../../core/util/collections';
+import { containersOf, controllerOf, isBefore, isLeader } from '../../kubernetes/pods';
 
 /** Of an owner's attempts, those that are not known to be its first or older than the window. */
 function laterAttempts(attempts: number, pods: readonly Pod[], since: number): number {
@@ -37,9 +37,8 @@ function replacedReplicas(pods: readonly Pod[], since: number): number {
 /** Leader pods that are not the first of their owner. */
 export function leaderRetries(pods: readonly Pod[], jobs: readonly Job[], since: number): number {
   const owned = pods.filter((pod) => isLeader(pod) && controllerOf(pod)?.uid !== undefined);
-  const podsOf = new Map(
-    groupBy(owned, (pod) => [controllerOf(pod)?.uid]).map((own) => [controllerOf(own[0])?.uid, own]),
-  );
+  const podsOf = new Map<string | undefined, Pod[]>();
+  for (const pod of owned) append(podsOf, controllerOf(pod)?.uid, pod);
   const jobIds = new Set(jobs.map(({ metadata }) => metadata?.uid));
   return sum([
     ...jobs.map((job) => jobRetries(job, podsOf.get(job.metadata?.uid) ?? [], since)),
@@ -51,7 +50,7 @@ export function leaderRetries(pods: readonly Pod[], jobs: readonly Job[], since:
 export function containerRestarts(pods: readonly Pod[], since: number): number {
   return sum(
     pods
-      .flatMap(({ status }) => [...(status?.initContainerStatuses ?? []), ...(status?.containerStatuses ?? [])])
+      .flatMap(containersOf)
       .filter(
         ({ lastState, state }) => !isBefore(lastState?.terminated?.finishedAt ?? state?.running?.startedAt, since),
       )

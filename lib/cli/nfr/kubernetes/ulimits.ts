@@ -1,7 +1,7 @@
 import type { Pod } from 'kubernetes-types/core/v1';
 import { parseLimitLine } from '../../../security/launcher';
+import type { KubernetesClient } from '../../kubernetes/client';
 import type { WorkloadRow } from '../model';
-import type { KubernetesApi } from './api';
 import { isBefore, isRunning, mainStatus } from '../../kubernetes/pods';
 
 type Limit = NonNullable<ReturnType<typeof parseLimitLine>>;
@@ -11,9 +11,13 @@ const HEAD_BYTES = 16 * 1024;
 /** How long a new container may lack the line without making its workload unknown. */
 const GRACE_MS = 2 * 60 * 1000;
 
-async function readPod(api: KubernetesApi, pod: Pod, now: number): Promise<{ limit?: Limit; overdue: boolean }[]> {
+async function readPod(
+  client: KubernetesClient,
+  pod: Pod,
+  now: number,
+): Promise<{ limit?: Limit; overdue: boolean }[]> {
   let limit: Limit | undefined;
-  const outcome = await api.client.log(pod, { limitBytes: HEAD_BYTES }, (line) => {
+  const outcome = await client.log(pod, { limitBytes: HEAD_BYTES }, (line) => {
     const parsed = parseLimitLine(line);
     if (parsed?.name === 'open-files') limit ??= parsed;
   });
@@ -24,11 +28,11 @@ async function readPod(api: KubernetesApi, pod: Pod, now: number): Promise<{ lim
 
 /** A workload's limit on open files, as the launchers of its running pods logged it. */
 export async function readUlimits(
-  api: KubernetesApi,
+  client: KubernetesClient,
   pods: readonly Pod[],
   now: number,
 ): Promise<Pick<WorkloadRow, 'ulimits' | 'openFiles' | 'openFilesTarget'>> {
-  const running = (await Promise.all(pods.filter(isRunning).map((pod) => readPod(api, pod, now)))).flat();
+  const running = (await Promise.all(pods.filter(isRunning).map((pod) => readPod(client, pod, now)))).flat();
   const limits = running.flatMap(({ limit }) => limit ?? []).sort((a, b) => a.reached - b.reached);
   const short = limits.find(({ reached, target }) => reached < target);
   const shown = short ?? limits[0];

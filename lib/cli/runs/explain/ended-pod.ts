@@ -1,10 +1,9 @@
 import type { ContainerStateTerminated, ContainerStatus, Pod } from 'kubernetes-types/core/v1';
 import { allContainers } from '../../../core/kubernetes/types';
-import { mainContainer } from '../../kubernetes/pods';
+import { containersOf, mainContainer } from '../../kubernetes/pods';
 import { idOf, nameOf, type Run } from '../model';
 import { deadlinePassed } from './controller';
 import { evicted, outOfMemory, quote, ulimitShortfall, type Problem, type Side } from './problem';
-import { containersOf } from './waiting-pod';
 
 /** The last bad end of a container, which may have been started again since. Under `Always`, any end is bad. */
 export function crashOf(pod: Pod, { name, state, lastState }: ContainerStatus): ContainerStateTerminated | undefined {

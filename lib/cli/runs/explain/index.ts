@@ -1,6 +1,6 @@
 import type { Pod } from 'kubernetes-types/core/v1';
-import { hasEnded, mainStatus } from '../../kubernetes/pods';
-import { groupBy } from '../../nfr/group';
+import { groupBy } from '../../../core/util/collections';
+import { containersOf, hasEnded, mainStatus } from '../../kubernetes/pods';
 import { nameOf, titlesOf, type Run } from '../model';
 import { isLive, stateOf } from '../state';
 import { explainController } from './controller';
@@ -8,7 +8,7 @@ import { crashOf, explainEnd } from './ended-pod';
 import type { Evidence } from './evidence';
 import { explainLog } from './leader-log';
 import type { Problem } from './problem';
-import { containersOf, explainWaiting } from './waiting-pod';
+import { explainWaiting } from './waiting-pod';
 
 /** The most kinds of worker trouble that are looked into, since each may cost a request. */
 const MAX_WORKER_GROUPS = 5;

@@ -1,6 +1,6 @@
-import type { ContainerStatus, Pod } from 'kubernetes-types/core/v1';
+import type { Pod } from 'kubernetes-types/core/v1';
 import { PREFIX } from '../../../schedulers/kueue/model';
-import { isBefore } from '../../kubernetes/pods';
+import { containersOf, isBefore } from '../../kubernetes/pods';
 import { waitingInKueue } from './controller';
 import type { Evidence } from './evidence';
 import { quote, type Problem } from './problem';
@@ -23,10 +23,6 @@ const BATCH_SCHEDULERS = new Map([
 const NO_NODE = /nodes are (un)?available/;
 /** How long a working scheduler may take to look at a pod. */
 const SCHEDULING_MS = 30_000;
-
-export function containersOf({ status }: Pod): ContainerStatus[] {
-  return [...(status?.initContainerStatuses ?? []), ...(status?.containerStatuses ?? [])];
-}
 
 function cannotStart(subject: string, message: string | undefined): Problem {
   const cause = `${subject} cannot start: ${quote(message)}.`;

@@ -1,7 +1,6 @@
 import type { Report } from '../../findings/finding';
 import type { Manifest, PodTemplate } from '../../kubernetes/types';
 import type { Lifetime } from '../../model/types';
-import type { WorkloadDraft } from '../workload-draft';
 
 /** The object that starts a workload's leader. */
 export interface Controller {
@@ -15,7 +14,10 @@ export interface Controller {
   readonly ownerUidField?: string;
   readonly restartPolicy: 'Never' | 'Always';
   /** The object, without `apiVersion` and `kind`. */
-  wrap(leader: PodTemplate, draft: WorkloadDraft): Pick<Manifest, 'metadata'> & { spec: object };
+  wrap(
+    leader: PodTemplate,
+    draft: { name: string; runName: string; controllerLabels: object },
+  ): Pick<Manifest, 'metadata'> & { spec: object };
   leaderOf(manifest: Manifest): PodTemplate;
   /** The part of the finished object whose change means a new run. */
   hashInputs(manifest: Manifest): unknown;
