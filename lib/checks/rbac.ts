@@ -28,11 +28,11 @@ export function checkRbac(inspection: Inspection): void {
         subjects.flatMap((subject) => bySubject.get(`${place} ${subject}`) ?? []),
       );
       if (grants.some(({ open }) => open)) continue;
-      const lacking = policyRules.map((right) => ({
-        ...right,
-        verbs: right.verbs.filter((verb) => !allows(grants, right, verb)),
+      const lacking = policyRules.map((rule) => ({
+        ...rule,
+        verbs: rule.verbs.filter((verb) => !allows(grants, rule, verb)),
       }));
-      // Roles that grant none of it are for something else, and the engine's rights come from outside the app.
+      // Roles that grant none of it are for something else, and the engine's permissions come from outside the app.
       if (lacking.every(({ verbs }, index) => verbs.length === policyRules[index]?.verbs.length)) continue;
       const missing = lacking.filter(({ verbs }) => verbs.length > 0).map(describe);
       if (missing.length === 0) continue;

@@ -25,7 +25,7 @@ export interface ApiAccess {
 const INVENTED_CONTEXT = 'loaded-context';
 
 // The client's messages quote the kubeconfig or a plugin's output, tokens included, so only a file error is passed on.
-function fileProblem(error: unknown): string | undefined {
+function fileError(error: unknown): string | undefined {
   const { code, path } = (error ?? {}) as NodeJS.ErrnoException;
   return code && path ? `cannot open ${path} (${code})` : undefined;
 }
@@ -39,7 +39,7 @@ async function readFile(file: string): Promise<KubeConfig> {
     return config;
   } catch (error) {
     const line = (error as { mark?: { line: number } }).mark?.line;
-    const cause = fileProblem(error) ?? `it is not valid${line === undefined ? '' : ` YAML at line ${line + 1}`}`;
+    const cause = fileError(error) ?? `it is not valid${line === undefined ? '' : ` YAML at line ${line + 1}`}`;
     throw new CliError(`kubeconfig ${file}`, cause, 'Check it with "kubectl config view".');
   }
 }
@@ -59,7 +59,7 @@ async function load(flag: string | undefined, env: Terminal['env']): Promise<Kub
     return config;
   }
   if (env.KUBECONFIG) throw new CliError('KUBECONFIG', 'it names no file that exists', 'Correct it, or unset it.');
-  // Inside a pod, this finds its account.
+  // Inside a pod, this finds its ServiceAccount.
   config.loadFromDefault();
   if (config.getCurrentContext() !== INVENTED_CONTEXT) return config;
   throw new CliError('kubeconfig', 'none was found', 'Pass --kubeconfig, or set KUBECONFIG.');
@@ -109,7 +109,7 @@ function credentials(config: KubeConfig, place: string, timeoutSeconds: number):
       .applyToHTTPSOptions(options)
       .then(
         () => resolve(options),
-        (error: unknown) => fail(fileProblem(error) ?? 'its credentials could not be obtained'),
+        (error: unknown) => fail(fileError(error) ?? 'its credentials could not be obtained'),
       )
       .finally(() => clearTimeout(timer));
   });

@@ -6,9 +6,9 @@ import type { ApiRight } from '../core/model/types';
 const RBAC = 'rbac.authorization.k8s.io';
 
 /** A Role with one rule for each resource or named object, sorted, so that it does not depend on who asked first. */
-export function role(name: string, rights: readonly ApiRight[]): Manifest {
+export function role(name: string, policyRules: readonly ApiRight[]): Manifest {
   const verbsByTarget = new Map<string, Set<string>>();
-  for (const { apiGroup = '', resource, resourceNames = [''], verbs } of rights) {
+  for (const { apiGroup = '', resource, resourceNames = [''], verbs } of policyRules) {
     for (const key of resourceNames.map((object) => `${apiGroup} ${resource} ${object}`)) {
       verbsByTarget.set(key, new Set([...(verbsByTarget.get(key) ?? []), ...verbs]));
     }
@@ -22,13 +22,13 @@ export function role(name: string, rights: readonly ApiRight[]): Manifest {
 }
 
 /** Binds the Role of the same name. A subject without a namespace is in the binding's. */
-export function roleBinding(name: string, account: string, namespace: string | undefined): Manifest {
+export function roleBinding(name: string, serviceAccount: string, namespace: string | undefined): Manifest {
   return {
     apiVersion: `${RBAC}/v1`,
     kind: 'RoleBinding',
     metadata: { name },
     roleRef: { apiGroup: RBAC, kind: 'Role', name },
-    subjects: [{ kind: 'ServiceAccount', name: account, namespace }],
+    subjects: [{ kind: 'ServiceAccount', name: serviceAccount, namespace }],
   };
 }
 

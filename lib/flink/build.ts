@@ -15,7 +15,7 @@ import { setMode } from './features/application';
 import { addNetwork } from './features/network';
 import { enablePlugins } from './features/plugins';
 import { shapePods, startingPods } from './features/pods';
-import { configureState, jobManagerRights, taskManagerRights } from './features/state';
+import { configureState, jobManagerPolicyRules, taskManagerPolicyRules } from './features/state';
 import { setDefaultMemory } from './memory';
 import { packFlink } from './pack';
 import { readBack } from './read-back';
@@ -72,8 +72,8 @@ export function buildFlink(input: FlinkInput, report: Report): EngineBuild {
     workers: taskManagerCounts(conf, application !== undefined, report),
     conf: conf.toText(),
   });
-  draft.leaderRights.push(...jobManagerRights(build));
-  draft.workerRights.push(...taskManagerRights(build));
+  draft.leaderRights.push(...jobManagerPolicyRules(build));
+  draft.workerRights.push(...taskManagerPolicyRules(build));
   for (const [id, manifest] of build.objects) draft.addObject(id, manifest);
 
   // Flink mounts the ConfigMap of this name in its TaskManagers.

@@ -1,6 +1,6 @@
 import { withoutCredentials } from '../core/findings/credentials';
 import { Severity, type Finding, type Rule } from '../core/findings/finding';
-import type { Note, SourceLine } from './submission';
+import type { ReportAt, SourceLine } from './submission';
 
 /** One mistake, or one thing that was left out, at a line of an imported file. */
 export interface ImportFinding {
@@ -27,7 +27,7 @@ export class Findings {
 
   constructor(private readonly accepted: readonly string[]) {}
 
-  readonly note: Note = (rule: Rule, at, cause, fix) => {
+  readonly report: ReportAt = (rule: Rule, at, cause, fix) => {
     const acknowledged = rule.waivable && this.accepted.includes(rule.id) ? ACCEPTED : undefined;
     this.add({ id: rule.id, severity: rule.severity, cause, fix, acknowledged }, at);
   };

@@ -26,7 +26,7 @@ export interface Import {
  */
 export function importFile(path: string, options: ImportOptions = {}): Import {
   const findings = new Findings(options.acknowledge ?? []);
-  return importSource(readSource(path, { file: path, line: 1 }, findings.note), options, findings);
+  return importSource(readSource(path, { file: path, line: 1 }, findings.report), options, findings);
 }
 
 /**
@@ -35,28 +35,28 @@ export function importFile(path: string, options: ImportOptions = {}): Import {
  */
 export function importText(text: string, options: ImportOptions & { readonly file?: string } = {}): Import {
   const findings = new Findings(options.acknowledge ?? []);
-  return importSource(sourceOf(Buffer.from(text), options.file ?? 'input', findings.note), options, findings);
+  return importSource(sourceOf(Buffer.from(text), options.file ?? 'input', findings.report), options, findings);
 }
 
 function importSource(source: SourceText | undefined, options: ImportOptions, gathered: Findings): Import {
-  const { note } = gathered;
+  const { report } = gathered;
   const unused = new Set(Object.keys(options.variables ?? {}));
   const variables = new Proxy(options.variables ?? {}, {
     get: (given, name: string) => (unused.delete(name), given[name]),
   });
   const context: ReadContext = {
-    note,
+    report,
     variables,
     overridden: overriddenBy(options),
-    readBeside: (path) => readBeside(path, note),
+    readBeside: (path) => readBeside(path, report),
   };
   const submissions = source ? readAny(source, context) : [];
   for (const name of source && submissions.length > 0 ? unused : []) {
     const cause = `--set ${name} has no effect: the file does not use that variable, or sets it itself.`;
-    note(NOT_CARRIED_OVER, { file: source?.file ?? '', line: 1 }, cause, 'Check its name, or edit the file.');
+    report(NOT_CARRIED_OVER, { file: source?.file ?? '', line: 1 }, cause, 'Check its name, or edit the file.');
   }
   if (source && submissions.length === 0 && !gathered.all.some(stops)) {
-    note(UNREADABLE_INPUT, { file: source.file, line: 1 }, 'It holds no job.', 'Check that it is the right file.');
+    report(UNREADABLE_INPUT, { file: source.file, line: 1 }, 'It holds no job.', 'Check that it is the right file.');
   }
   const declared = declareAll(submissions, options, gathered);
   const findings = gathered.all;

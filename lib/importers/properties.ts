@@ -3,9 +3,16 @@ import { sparkKey } from '../spark/conf/openflow-names';
 import { INPUT_TOO_LARGE, KEPT_AS_TEXT, NOT_CARRIED_OVER, UNREADABLE_INPUT } from './rules';
 import { isSecretProperty, unknownSecret } from './secret-properties';
 import { MAX_FILE_BYTES } from './source';
-import { newSubmission, type Note, type ReadContext, type Reader, type SourceText, type Written } from './submission';
-import { fillVariables, noteBraces } from './templates';
-import { noteTypographic, typographicInKey, typographicInProperty } from './typography';
+import {
+  newSubmission,
+  type ReportAt,
+  type ReadContext,
+  type Reader,
+  type SourceText,
+  type Written,
+} from './submission';
+import { fillVariables, reportBraces } from './templates';
+import { reportTypographic, typographicInKey, typographicInProperty } from './typography';
 
 const MAX_LINES = 20_000;
 
@@ -18,11 +25,11 @@ export const readProperties: Reader = (source, context) => {
 
 /** Reads a file as Spark does: Java's syntax, with the values trimmed. */
 export function propertiesIn({ file, text }: SourceText, context: ReadContext): Map<string, Written> {
-  const { note } = context;
+  const { report } = context;
   const conf = new Map<string, Written>();
   const lines = text.split('\n', MAX_LINES + 1);
   if (lines.length > MAX_LINES) {
-    note(INPUT_TOO_LARGE, { file, line: MAX_LINES }, 'It has 20,000 lines or more.', 'Split it.');
+    report(INPUT_TOO_LARGE, { file, line: MAX_LINES }, 'It has 20,000 lines or more.', 'Split it.');
     return conf;
   }
   // Blanks after a backslash would keep it from joining the next line.
@@ -34,11 +41,11 @@ export function propertiesIn({ file, text }: SourceText, context: ReadContext): 
     const at = { file, line };
     const { key: written, value: raw } = node as Pair;
     const pasted = typographicInKey(written) ?? typographicInProperty(raw);
-    if (pasted) noteTypographic(pasted, at, note);
-    if (pasted || (written.startsWith('{') && noteBraces(`${written} ${raw}`, at, note))) continue;
+    if (pasted) reportTypographic(pasted, at, report);
+    if (pasted || (written.startsWith('{') && reportBraces(`${written} ${raw}`, at, report))) continue;
     if (!/^\w[\w-]*\.\S/.test(written)) {
       const fix = 'Write KEY VALUE, start a comment with #, or end the line before it with a backslash.';
-      note(written.startsWith('-') ? UNREADABLE_INPUT : NOT_CARRIED_OVER, at, 'This line is no property.', fix);
+      report(written.startsWith('-') ? UNREADABLE_INPUT : NOT_CARRIED_OVER, at, 'This line is no property.', fix);
       continue;
     }
     const fill = (text: string, mayBeSecret: boolean): string =>
@@ -54,24 +61,25 @@ export function propertiesIn({ file, text }: SourceText, context: ReadContext): 
         ? raw.trim()
         : fill(raw.trim(), isSecret);
     if (value === undefined) continue;
-    if (!isSecret) checkKeptText(key, { value, at }, note);
+    if (!isSecret) checkKeptText(key, { value, at }, report);
     const earlier = conf.get(key);
     if (earlier && earlier.value !== value)
-      note(NOT_CARRIED_OVER, earlier.at, `${key} is left out: line ${line} sets it again.`, 'Keep one of them.');
+      report(NOT_CARRIED_OVER, earlier.at, `${key} is left out: line ${line} sets it again.`, 'Keep one of them.');
     conf.set(key, { value, at });
   }
-  if (room < 0) note(INPUT_TOO_LARGE, { file, line: 1 }, 'Its variables add more than 1 MiB.', 'Shorten their values.');
+  if (room < 0)
+    report(INPUT_TOO_LARGE, { file, line: 1 }, 'Its variables add more than 1 MiB.', 'Shorten their values.');
   return conf;
 }
 
-function checkKeptText(key: string, { value, at }: Written, note: Note): void {
+function checkKeptText(key: string, { value, at }: Written, report: ReportAt): void {
   if (/\s#/.test(value))
-    note(
+    report(
       KEPT_AS_TEXT,
       at,
       `The # and what follows it are part of the value of ${key}.`,
       'Give a comment its own line.',
     );
   else if (/^("[^"]*"|'[^']*')$/.test(value))
-    note(KEPT_AS_TEXT, at, `The quotes are part of the value of ${key}.`, 'Remove them.');
+    report(KEPT_AS_TEXT, at, `The quotes are part of the value of ${key}.`, 'Remove them.');
 }

@@ -31,7 +31,7 @@ export function kindOf({ file, text }: SourceText): Kind | undefined {
 }
 
 /** A template by itself is for the role that it mentions, or for both. */
-const readPod: Reader = ({ file, text }, { note }) => {
+const readPod: Reader = ({ file, text }, { report }) => {
   const at = { file, line: 1 };
   try {
     if (!existsSync(file)) throw new Error('a pod template is used by its path, and this one has none');
@@ -50,7 +50,7 @@ const readPod: Reader = ({ file, text }, { note }) => {
       submission.conf.set(`${K8S}.namespace`, { value: metadata.namespace, at, name: 'metadata.namespace' });
     return [submission];
   } catch (error) {
-    note(
+    report(
       UNREADABLE_INPUT,
       at,
       `It cannot be used: ${messageOf(error).split('\n')[0]}.`,
@@ -67,6 +67,6 @@ export const readAny: Reader = (source, context) => {
   const readers = { script: readScript, properties: readProperties, application: readApplications, pod: readPod };
   if (kind && kind !== 'manifests') return readers[kind](source, context);
   const cause = kind ? 'It holds Kubernetes objects, and no SparkApplication.' : 'It holds no job and no settings.';
-  context.note(UNREADABLE_INPUT, { file: source.file, line: 1 }, cause, WANTED);
+  context.report(UNREADABLE_INPUT, { file: source.file, line: 1 }, cause, WANTED);
   return [];
 };

@@ -19,9 +19,9 @@ export function isSecretProperty(key: string, value: string): boolean {
  * For a credential whose value is not known. It need not be, since a Secret will take its place. The message names
  * no variable, which may be the end of a password that has a dollar in it.
  */
-export function unknownSecret(key: string, { at }: Written, { note, overridden }: ReadContext): Written | undefined {
+export function unknownSecret(key: string, { at }: Written, { report, overridden }: ReadContext): Written | undefined {
   if (overridden?.has('credentials')) return { value: 'unknown', at };
   const cause = `${key} is a credential, and comes from a variable or a command.`;
-  note(UNFILLED_PLACEHOLDER, at, cause, 'Keep it in a Secret, and pass --secret NAME.');
+  report(UNFILLED_PLACEHOLDER, at, cause, 'Keep it in a Secret, and pass --secret NAME.');
   return undefined;
 }

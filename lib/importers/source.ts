@@ -4,19 +4,24 @@ import { decodeSettings, isUnicode } from '../core/files/decode';
 import { readAtMost } from '../core/files/read-file';
 import { UNREADABLE_FILE } from '../core/findings/rules';
 import { GUESSED_ENCODING, INPUT_TOO_LARGE, UNREADABLE_INPUT } from './rules';
-import type { Note, SourceLine, SourceText, Written } from './submission';
+import type { ReportAt, SourceLine, SourceText, Written } from './submission';
 
 export const MAX_FILE_BYTES = 1024 * 1024;
 /** The name of standard input, on the command line and in findings. */
 const STDIN = '-';
 
 /** @param at The place to report a failure at. */
-export function readSource(file: string, at: SourceLine, note: Note, limit = MAX_FILE_BYTES): SourceText | undefined {
+export function readSource(
+  file: string,
+  at: SourceLine,
+  report: ReportAt,
+  limit = MAX_FILE_BYTES,
+): SourceText | undefined {
   try {
-    return sourceOf(readAtMost(file === STDIN ? 0 : file, limit), file, note, limit);
+    return sourceOf(readAtMost(file === STDIN ? 0 : file, limit), file, report, limit);
   } catch (error) {
     const code = (error as NodeJS.ErrnoException).code;
-    note(
+    report(
       UNREADABLE_FILE,
       at,
       `${file} cannot be read (${code}).`,
@@ -26,16 +31,21 @@ export function readSource(file: string, at: SourceLine, note: Note, limit = MAX
   }
 }
 
-export function sourceOf(bytes: Buffer, file: string, note: Note, limit = MAX_FILE_BYTES): SourceText | undefined {
+export function sourceOf(
+  bytes: Buffer,
+  file: string,
+  report: ReportAt,
+  limit = MAX_FILE_BYTES,
+): SourceText | undefined {
   if (bytes.length > limit) {
-    note(INPUT_TOO_LARGE, { file, line: 1 }, `It is larger than ${limit / MAX_FILE_BYTES} MiB.`, 'Split it.');
+    report(INPUT_TOO_LARGE, { file, line: 1 }, `It is larger than ${limit / MAX_FILE_BYTES} MiB.`, 'Split it.');
     return undefined;
   }
   const text = decodeSettings(bytes);
   const zero = text.indexOf('\0');
-  if (zero < 0 && !isUnicode(bytes)) noteGuess({ file, text }, note);
+  if (zero < 0 && !isUnicode(bytes)) reportGuess({ file, text }, report);
   if (zero < 0) return { file, text };
-  note(
+  report(
     UNREADABLE_INPUT,
     { file, line: text.slice(0, zero).split('\n').length },
     'It is not a text file.',
@@ -45,11 +55,11 @@ export function sourceOf(bytes: Buffer, file: string, note: Note, limit = MAX_FI
 }
 
 /** Another code page, or one damaged byte, would give other characters without a sign of it. */
-function noteGuess({ file, text }: SourceText, note: Note): void {
+function reportGuess({ file, text }: SourceText, report: ReportAt): void {
   const index = text.split('\n').findIndex((line) => /\P{ASCII}/u.test(line) && !/^\s*#/.test(line));
   if (index < 0) return;
   const cause = 'The file is not Unicode, and its characters beyond ASCII are read as Windows-1252.';
-  note(GUESSED_ENCODING, { file, line: index + 1 }, cause, 'Save it as UTF-8, if it has another encoding.');
+  report(GUESSED_ENCODING, { file, line: index + 1 }, cause, 'Save it as UTF-8, if it has another encoding.');
 }
 
 /** The path in the repo of a file that another names: from that one's folder, as written, or by its name alone. */
@@ -60,13 +70,13 @@ export function findBeside({ value, at }: Written): string | undefined {
   return [...asWritten, join(folder, basename(path))].find((each) => each !== folder && existsSync(each));
 }
 
-export function readBeside(path: Written, note: Note): SourceText | undefined {
+export function readBeside(path: Written, report: ReportAt): SourceText | undefined {
   const found = findBeside(path);
-  if (found === undefined) noteMissing(path, note);
-  return found === undefined ? undefined : readSource(found, path.at, note);
+  if (found === undefined) reportMissing(path, report);
+  return found === undefined ? undefined : readSource(found, path.at, report);
 }
 
-export function noteMissing({ value, at, name }: Written, note: Note): void {
+export function reportMissing({ value, at, name }: Written, report: ReportAt): void {
   const cause = `${name ?? 'It'} names ${value}, which is not here.`;
-  note(UNREADABLE_FILE, at, cause, `Put ${basename(value)} beside ${basename(at.file)}, or remove the setting.`);
+  report(UNREADABLE_FILE, at, cause, `Put ${basename(value)} beside ${basename(at.file)}, or remove the setting.`);
 }

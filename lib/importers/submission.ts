@@ -9,7 +9,7 @@ export interface SourceLine {
 }
 
 /** Records a finding against a line. Its text never quotes a value that may be a credential. */
-export type Note = (rule: Rule, at: SourceLine, cause: string, fix: string) => void;
+export type ReportAt = (rule: Rule, at: SourceLine, cause: string, fix: string) => void;
 
 /** Something that a file says, and where. */
 export interface Written<T = string> {
@@ -58,12 +58,12 @@ export interface SourceText {
 
 /** What every reader is given beside its text. */
 export interface ReadContext {
-  readonly note: Note;
+  readonly report: ReportAt;
   /** Values for the variables that a file does not set itself. The process's own are never read. */
   readonly variables: Readonly<Record<string, string>>;
   /** `main`, `className`, `credentials` and the keys for which the caller has a value, so that the file's own need not be known. */
   readonly overridden?: ReadonlySet<string>;
-  /** Reads a file that another names. It looks at the path, then beside the naming file, and notes a failure. */
+  /** Reads a file that another names. It looks at the path, then beside the naming file, and reports a failure. */
   readonly readBeside: (path: Written) => SourceText | undefined;
 }
 

@@ -1,6 +1,6 @@
 import type { YamlNode } from '../core/files/safe-yaml';
 import { TYPOGRAPHIC_CHARACTER } from './rules';
-import type { Note, SourceLine } from './submission';
+import type { ReportAt, SourceLine } from './submission';
 
 const DASH = '[\\u2010-\\u2015\\u2212]';
 const QUOTE = '[\\u2018-\\u201f]';
@@ -23,9 +23,10 @@ export const typographicInProperty = (value: string): string | undefined => foun
 export const typographicInValue = ({ text, plain }: YamlNode & { kind: 'scalar' }): string | undefined =>
   found(plain ? IN_PLAIN : IN_QUOTED, text);
 
-export function noteTypographic(char: string, at: SourceLine, note: Note): void {
+export function reportTypographic(char: string, at: SourceLine, report: ReportAt): void {
   const isOf = (set: string): boolean => new RegExp(set).test(char);
   const [name, plain] = isOf(DASH) ? ['dash', '-'] : isOf(QUOTE) ? ['quote', `" or '`] : ['blank', 'space'];
   const code = `U+${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
-  note(TYPOGRAPHIC_CHARACTER, at, `It has the typographic ${name} ${char} (${code}).`, `Type a plain ${plain} there.`);
+  const cause = `It has the typographic ${name} ${char} (${code}).`;
+  report(TYPOGRAPHIC_CHARACTER, at, cause, `Type a plain ${plain} there.`);
 }

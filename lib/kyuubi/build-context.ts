@@ -15,7 +15,7 @@ export interface KyuubiBuild {
   readonly namespace?: string;
   readonly cluster?: OpenflowCluster;
   readonly props: Partial<KyuubiServerProps>;
-  /** The props as they were written, with the faulty ones, whose lack is then no second mistake. */
+  /** The props as they were written, with the invalid ones, whose lack is then no second mistake. */
   readonly written: Partial<KyuubiServerProps>;
   readonly inClient: boolean;
   readonly distribution: Distribution;

@@ -19,7 +19,7 @@ import { SERVER_EXPOSED } from './rules';
 import { optionLayers, serverPod } from './server-pod';
 
 /** Kyuubi's own calls: it watches engines and their Services, and kills an engine by name or by label. */
-const SERVER_RIGHTS: readonly ApiRight[] = [
+const SERVER_POLICY_RULES: readonly ApiRight[] = [
   { resource: 'pods', verbs: ['list', 'watch', 'delete', 'deletecollection'] },
   { resource: 'services', verbs: ['list', 'watch'] },
 ];
@@ -45,7 +45,7 @@ export function buildKyuubi(build: KyuubiBuild, resolve: <T>(file: string, value
     workers: NO_WORKERS,
     conf: conf.toText(),
   });
-  draft.leaderRights.push(...SERVER_RIGHTS, ...engines.rights);
+  draft.leaderRights.push(...SERVER_POLICY_RULES, ...engines.rights);
   addService(build, draft);
   connectEngines(build, draft);
 
@@ -54,7 +54,7 @@ export function buildKyuubi(build: KyuubiBuild, resolve: <T>(file: string, value
     ...{ draft, controller, fileStore, run: {} },
     overlaysOf: () => optionLayers(build).flatMap(({ overlay }) => overlay ?? []),
     pack: () => {
-      checkAccounts(build, server);
+      checkServiceAccounts(build, server);
       ensureUtf8(server);
       fileStore.mount(server);
     },
@@ -78,7 +78,7 @@ function replicated(build: KyuubiBuild): Controller {
   };
 }
 
-function checkAccounts({ inClient, engines, report }: KyuubiBuild, { spec }: PodDraft): void {
+function checkServiceAccounts({ inClient, engines, report }: KyuubiBuild, { spec }: PodDraft): void {
   if (inClient || engines.draft.leader?.spec.serviceAccountName !== spec.serviceAccountName) return;
   const cause = `The server and its drivers share the account "${spec.serviceAccountName}", so each has the rights of both.`;
   report(SERVER_EXPOSED, cause, 'Give the server or the engines an rbac of their own.');

@@ -111,7 +111,7 @@ function engineDefaults({ conf, namespace, inClient, distribution, engines }: Ky
   };
 }
 
-/** What a client must not change: an engine's image, account and pods, and what the server's pod runs. */
+/** What a client must not change: an engine's image, ServiceAccount and pods, and what the server's pod runs. */
 function protectedKeys({ inClient }: KyuubiBuild): string[] {
   const ofSpark = ['master', 'submit.deployMode', 'kubernetes.*', ...(inClient ? ['driver.memory'] : [])];
   return [

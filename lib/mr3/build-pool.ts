@@ -15,7 +15,7 @@ import { podsMadeFrom } from './made-pods';
 import { masterService } from './outside';
 import { translatePod, translateShared, translationOf, type Translation } from './pod-keys';
 import { checkHostAliases, podOfPool } from './pool-pod';
-import { MASTER_RIGHTS, WORKER_RIGHTS } from './rbac';
+import { MASTER_POLICY_RULES, WORKER_POLICY_RULES } from './rbac';
 import { keySecretsOf, otherFiles, poolSettings, type PoolSpec } from './settings';
 import { checkPoolSizes, resourcesOf, workerPlan } from './sizes';
 import { moveSoleClaimToScripts, translateVolumes } from './volume-keys';
@@ -59,8 +59,8 @@ export function buildPool({ pool, inherited, conf, resolve }: PoolInput, report:
     workers: workerPlan(settings),
     conf: propertiesIn(settings),
   });
-  draft.leaderRights.push(...MASTER_RIGHTS);
-  draft.workerRights.push(...WORKER_RIGHTS);
+  draft.leaderRights.push(...MASTER_POLICY_RULES);
+  draft.workerRights.push(...WORKER_POLICY_RULES);
   addObjects(pool, draft);
 
   const fileStore = inConfigMap(`${name}-conf`, report);

@@ -13,7 +13,7 @@ import { meantKey, SparkProperties } from '../spark/catalogue';
 import { sparkKey, sparkValue } from '../spark/conf/openflow-names';
 import { validValue } from '../spark/conf/validate';
 import type { Settings } from './files';
-import { FREE_KUBERNETES_KEYS, refusalOf } from './refused-keys';
+import { FREE_KUBERNETES_KEYS, findingFor } from './refused-keys';
 import { setsHeap } from '../core/util/java-options';
 
 export type RawConf = readonly (readonly [string, string | number | boolean])[];
@@ -28,9 +28,9 @@ export function acceptConf(fromMixins: RawConf, own: RawConf, of: 'pool' | 'driv
     for (const [written, given] of entries) {
       const spelt = sparkKey(written, 'spark');
       const key = SPARKS_OWN.test(spelt) ? spelt : spelt.replace(/^spark\.mr3\./, 'mr3.');
-      const refusal = refusalOf(key, of);
-      if (refusal) report(REFUSED_PROPERTY, `${written} ${refusal.why}.`, refusal.fix);
-      const value = refusal ? undefined : checkedValue(key, sparkValue(key, String(given)), written, report);
+      const finding = findingFor(key, of);
+      if (finding) report(REFUSED_PROPERTY, `${written} ${finding.why}.`, finding.fix);
+      const value = finding ? undefined : checkedValue(key, sparkValue(key, String(given)), written, report);
       if (value !== undefined) accepted.add(key, { value, place: written, layer }, report);
     }
   }

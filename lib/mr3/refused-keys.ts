@@ -1,4 +1,4 @@
-export interface Refusal {
+export interface KeyFinding {
   readonly why: string;
   readonly fix: string;
 }
@@ -31,7 +31,7 @@ const OWNED: readonly (readonly [RegExp, string])[] = [
 
 const fixed = { why: "is set by the library or by MR3's scripts", fix: 'Remove it.' };
 
-const REFUSED: readonly (readonly [RegExp, Refusal])[] = [
+const REFUSED: readonly (readonly [RegExp, KeyFinding])[] = [
   [
     /^spark\.kubernetes\./,
     { why: "is read by Spark's own Kubernetes backend, which MR3 replaces", fix: "Use the pool's props." },
@@ -61,11 +61,11 @@ const REFUSED: readonly (readonly [RegExp, Refusal])[] = [
 /** What the master reads once, or what sizes the workers that all drivers share. */
 const OF_THE_POOL = /^(mr3\.|spark\.(task\.cpus$|memory\.offHeap\.))/;
 
-export function refusalOf(key: string, of: 'pool' | 'driver'): Refusal | undefined {
+export function findingFor(key: string, of: 'pool' | 'driver'): KeyFinding | undefined {
   const prop = OWNED.find(([pattern]) => pattern.test(key))?.[1];
   if (prop) return { why: 'follows from a prop', fix: `Remove it, and use ${prop}.` };
-  const refusal = REFUSED.find(([pattern]) => pattern.test(key))?.[1];
-  if (refusal || of === 'pool' || !OF_THE_POOL.test(key)) return refusal;
+  const finding = REFUSED.find(([pattern]) => pattern.test(key))?.[1];
+  if (finding || of === 'pool' || !OF_THE_POOL.test(key)) return finding;
   return { why: "is for the master or the workers, which all the pool's drivers share", fix: 'Set it on the pool.' };
 }
 

@@ -96,7 +96,7 @@ export class KubernetesClient {
     return all;
   }
 
-  /** The object as it is now, unless it is gone or another has its name. It needs only the right to list. */
+  /** The object as it is now, unless it is gone or another has its name. It needs only the verb list. */
   async current<T extends KubeObject>(kind: Kind, { metadata }: T): Promise<T | undefined> {
     const found = await this.list<T>(kind, metadata?.namespace, { fieldSelector: `metadata.name=${metadata?.name}` });
     return found.find((each) => each.metadata?.uid === metadata?.uid);

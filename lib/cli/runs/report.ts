@@ -2,7 +2,7 @@ import { Labels } from '../../core/model/labels';
 import { sum } from '../../core/util/collections';
 import { isRunning, mainStatus } from '../kubernetes/pods';
 import { columns, painted, printable } from '../terminal';
-import type { Problem } from './explain/problem';
+import type { RunFinding } from './explain/finding';
 import { labelOf, nameOf, type Run } from './model';
 import { isLive, stateOf, type State } from './state';
 
@@ -20,7 +20,7 @@ export interface RunReport {
   /** The newest leader pod. */
   readonly leader: string | null;
   readonly workers: { readonly running: number; readonly pending: number };
-  readonly problems: readonly Problem[];
+  readonly problems: readonly RunFinding[];
 }
 
 const STYLES: Partial<Record<State, Parameters<typeof painted>[1]>> = {
@@ -41,7 +41,7 @@ function attemptsOf(run: Run): number {
   return Math.max(run.leaders.length, failed + active + succeeded);
 }
 
-export function reportOf(run: Run, problems: readonly Problem[]): RunReport {
+export function reportOf(run: Run, problems: readonly RunFinding[]): RunReport {
   const { namespace, name, kind, workload, engine, object } = run;
   const live = run.workers.filter(isLive);
   const running = live.filter(isRunning).length;
@@ -69,7 +69,7 @@ function age(created: string | null): string {
   return `${Math.floor(seconds / size)}${unit}`;
 }
 
-export function formatProblem({ cause, fix }: Problem, colour: boolean | undefined): string {
+export function formatFinding({ cause, fix }: RunFinding, colour: boolean | undefined): string {
   return `  ${printable(cause)}\n    ${painted('Fix:', 'bold', colour)} ${printable(fix)}`;
 }
 
@@ -92,7 +92,7 @@ export function formatReports(reports: readonly RunReport[], colour: boolean | u
     .map(({ namespace, name, problems }) =>
       [
         painted(printable(`${namespace}:${name}`), 'bold', colour),
-        ...problems.map((each) => formatProblem(each, colour)),
+        ...problems.map((each) => formatFinding(each, colour)),
       ].join('\n'),
     );
   return [[header, ...table].join('\n'), ...details].join('\n\n');

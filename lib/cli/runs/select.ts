@@ -38,7 +38,7 @@ function noMatch(pattern: Pattern, namespace: string | undefined, runs: readonly
 /** Connects, and finds the runs that the operands name; with none, all. Every name must match. */
 export async function select(
   flags: Flags<keyof typeof SELECT_FLAGS>,
-  rights: string,
+  permissions: string,
   terminal: Terminal,
 ): Promise<Selection> {
   const patterns = flags.operands.map(parsePattern);
@@ -50,7 +50,7 @@ export async function select(
       context: flags.get('context'),
       timeoutSeconds: secondsIn(flags, 'request-timeout') ?? 30,
       timeoutFlag: '--request-timeout',
-      accessFix: `Log in as a user who may ${rights}, or name your namespace with --namespace.`,
+      accessFix: `Log in as a user who may ${permissions}, or name your namespace with --namespace.`,
     },
     terminal,
   );

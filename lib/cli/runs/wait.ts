@@ -7,7 +7,7 @@ import { refresh } from './find';
 import { idOf, isContinuous, type Run } from './model';
 import { namesOf } from './names';
 import { keepTrying } from './patience';
-import { formatProblem } from './report';
+import { formatFinding } from './report';
 import type { Selection } from './select';
 import { isOver, isReady, stateOf } from './state';
 
@@ -62,13 +62,13 @@ export async function waitForRuns(
     if (explaining) explainAt = Date.now() + EXPLAIN_EVERY_MS;
     for (const each of open()) {
       const line = printable(`${idOf(each.run)} is ${stateOf(each.run)}`);
-      const problems = explaining ? await explain(each.run, new Evidence(client, new Set())) : [];
+      const findings = explaining ? await explain(each.run, new Evidence(client, new Set())) : [];
       const keyOf = ({ id }: { id: string }): string => `${idOf(each.run)} ${id}`;
-      const news = problems.filter((problem) => !told.has(keyOf(problem)));
+      const news = findings.filter((finding) => !told.has(keyOf(finding)));
       if (states.get(each) === line && news.length === 0) continue;
-      terminal.err([line, ...news.map((problem) => formatProblem(problem, terminal.colour?.err))].join('\n'));
+      terminal.err([line, ...news.map((finding) => formatFinding(finding, terminal.colour?.err))].join('\n'));
       states.set(each, line);
-      for (const problem of news) told.add(keyOf(problem));
+      for (const finding of news) told.add(keyOf(finding));
     }
   };
   const poll = async (): Promise<true | undefined> => {

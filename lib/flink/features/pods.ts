@@ -53,14 +53,14 @@ export function shapePods(build: FlinkBuild, layersOf: (role: FlinkRole) => PodO
   const imagePullPolicy = conf.choice('kubernetes.container.image.pull-policy', ['IfNotPresent', 'Always', 'Never']);
   const pullSecrets = conf.list('kubernetes.container.image.pull-secrets').map((secret) => ({ name: secret }));
   for (const key of ['pull-policy', 'pull-secrets']) conf.take(`kubernetes.container.image.${key}`);
-  const account = conf.take('kubernetes.service-account');
+  const serviceAccount = conf.take('kubernetes.service-account');
   const shared = sharedOptions(build);
 
   for (const role of ROLES) {
     const pod = pods[role];
     pod.merge({
       spec: {
-        serviceAccountName: conf.take(`kubernetes.${role}.service-account`) ?? account,
+        serviceAccountName: conf.take(`kubernetes.${role}.service-account`) ?? serviceAccount,
         imagePullSecrets: pullSecrets.length > 0 ? pullSecrets : undefined,
       },
       container: { image, imagePullPolicy, resources: resourcesOf(conf, role, report) },

@@ -69,7 +69,7 @@ export function checkLastingDirectories({ conf, pods, report }: FlinkBuild): voi
   }
 }
 
-export function jobManagerRights({ conf, name, application, props }: FlinkBuild): ApiRight[] {
+export function jobManagerPolicyRules({ conf, name, application, props }: FlinkBuild): ApiRight[] {
   const own = { apiGroup: 'apps', resourceNames: [name] };
   const clears = props.clearPreviousDeploy !== false;
   return [
@@ -84,7 +84,7 @@ export function jobManagerRights({ conf, name, application, props }: FlinkBuild)
 }
 
 /** Under Kubernetes high availability, a TaskManager finds the leader in one ConfigMap. */
-export function taskManagerRights({ conf, name }: FlinkBuild): ApiRight[] {
+export function taskManagerPolicyRules({ conf, name }: FlinkBuild): ApiRight[] {
   if (highAvailabilityOf(conf) !== 'kubernetes') return [];
   return [{ resource: 'configmaps', resourceNames: [`${name}-cluster-config-map`], verbs: ['list', 'watch'] }];
 }

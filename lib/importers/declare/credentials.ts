@@ -20,16 +20,16 @@ export function moveCredentials(draft: Draft): void {
     if (variable === undefined && SparkProperties.find(key)) {
       const cause = `${written.name} has what looks like a credential inside it, and cannot come from a Secret.`;
       const fix = `Take the credential out of it, and give that in a variable or a file, with ${K8S}.driver.secretKeyRef.NAME or .secrets.NAME.`;
-      draft.note(SECRET_IN_CLEAR, written.at, cause, fix);
+      draft.report(SECRET_IN_CLEAR, written.at, cause, fix);
       continue;
     }
     draft.set(pathOf(key) ?? ['conf', key], Use.call('Value.fromSecret', secret ?? 'credentials', item), written);
     if (secret) {
       const cause = `The value of ${written.name} is left out, and the pods read it from a Secret.`;
-      draft.note(NOT_CARRIED_OVER, written.at, cause, `Put it in the Secret "${secret}", under the key ${item}.`);
+      draft.report(NOT_CARRIED_OVER, written.at, cause, `Put it in the Secret "${secret}", under the key ${item}.`);
     } else {
       const cause = `${written.name} looks like a credential, and would stand in clear in the manifests.`;
-      draft.note(
+      draft.report(
         SECRET_IN_CLEAR,
         written.at,
         cause,
@@ -43,7 +43,7 @@ export function moveCredentials(draft: Draft): void {
     const [, name = args[index - 1]?.value ?? '', given = value] = /^(-[^=]*)=(.*)$/s.exec(value) ?? [];
     if (!/^--?[-\w.]{1,64}$/.test(name) || given.startsWith('--') || !isCredential(name, given)) return;
     const cause = `The argument ${name} looks like a credential, which any process on the node could read.`;
-    draft.note(
+    draft.report(
       SECRET_IN_CLEAR,
       at,
       cause,

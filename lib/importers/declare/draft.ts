@@ -1,7 +1,7 @@
 import { fieldAt, setField, type Expression, type Fields } from '../expression';
 import type { ImportOptions } from '../options';
 import { NOT_CARRIED_OVER } from '../rules';
-import type { Note, Submission, Written } from '../submission';
+import type { ReportAt, Submission, Written } from '../submission';
 
 /** A submission on its way to being a construct's props. */
 export class Draft {
@@ -15,7 +15,7 @@ export class Draft {
   constructor(
     readonly submission: Submission,
     readonly options: ImportOptions,
-    readonly note: Note,
+    readonly report: ReportAt,
   ) {
     this.conf = new Map([...submission.conf].map(([key, written]) => [key, { name: key, ...written }]));
     this.props = submission.props;
@@ -36,7 +36,7 @@ export class Draft {
   /** Leaves a property out, and says so. */
   drop(key: string, reason: string, fix = 'Remove it.'): void {
     const written = this.take(key);
-    if (written) this.note(NOT_CARRIED_OVER, written.at, `${written.name} is left out: ${reason}.`, fix);
+    if (written) this.report(NOT_CARRIED_OVER, written.at, `${written.name} is left out: ${reason}.`, fix);
   }
 
   /** Turns properties into one prop, unless that is set already. The first of them stands for it in findings. */

@@ -5,7 +5,7 @@ import { K8S, SPARK_ROLES } from '../../spark/conf/spark-conf';
 import { splitList } from '../../spark/conf/values';
 import { fieldAt, Use, type Expression } from '../expression';
 import { INVALID_SETTING, NOT_CARRIED_OVER } from '../rules';
-import { findBeside, MAX_FILE_BYTES, noteMissing } from '../source';
+import { findBeside, MAX_FILE_BYTES, reportMissing } from '../source';
 import type { Written } from '../submission';
 import type { Draft } from './draft';
 
@@ -33,7 +33,7 @@ export function setProgram(draft: Draft): void {
   const className = given(options.className, '--class') ?? submission.className;
   if (!main) {
     if (className)
-      draft.note(INVALID_SETTING, className.at, 'It has a main class, and no main file.', 'Pass --main URI.');
+      draft.report(INVALID_SETTING, className.at, 'It has a main class, and no main file.', 'Pass --main URI.');
     return;
   }
   const byEnding = /\.py$/.test(main.value) ? Language.PYTHON : /\.[rR]$/.test(main.value) ? Language.R : Language.JVM;
@@ -44,11 +44,11 @@ export function setProgram(draft: Draft): void {
     : Use.call(`Main.${factory}`, main.value, byEnding === Language.JVM ? className?.value : undefined);
   draft.set(['main'], program, { name: 'The main file', ...main });
   if (className && byEnding !== Language.JVM) {
-    draft.note(NOT_CARRIED_OVER, className.at, 'The main class is left out: a script has none.', 'Remove it.');
+    draft.report(NOT_CARRIED_OVER, className.at, 'The main class is left out: a script has none.', 'Remove it.');
   }
   if ((submission.language ?? byEnding) !== byEnding && options.main === undefined) {
     const cause = `It says that it is in ${submission.language}, and Spark goes by the ending of its main file.`;
-    draft.note(NOT_CARRIED_OVER, main.at, cause, 'Correct the type or the file.');
+    draft.report(NOT_CARRIED_OVER, main.at, cause, 'Correct the type or the file.');
   }
   if (submission.args.length > 0)
     draft.set(
@@ -72,6 +72,6 @@ export function findTemplates(draft: Draft): void {
     const written = draft.take(key);
     const found = written && findBeside(written);
     if (written && found) draft.conf.set(key, { ...written, value: found });
-    else if (written) noteMissing(written, draft.note);
+    else if (written) reportMissing(written, draft.report);
   }
 }

@@ -19,7 +19,7 @@ export function chooseName(draft: Draft, taken: Set<string>): { name: string; id
   const stated = options.name ?? submission.name?.value;
   if (stated !== undefined && stated !== name) {
     const cause = `It is named "${name}", since a name is unique and has at most ${MAX_WORKLOAD_NAME} letters, digits and hyphens.`;
-    draft.note(NOT_CARRIED_OVER, submission.name?.at ?? submission.at, cause, 'Pass --name for another.');
+    draft.report(NOT_CARRIED_OVER, submission.name?.at ?? submission.at, cause, 'Pass --name for another.');
     if (submission.name && appName === undefined) draft.conf.set('spark.app.name', submission.name);
   }
   if (appName === name && draft.isJob) draft.take('spark.app.name');
@@ -44,7 +44,7 @@ export function applyOptions(draft: Draft): void {
     delete draft.props.distribution;
   }
   if (!conf.has(`${K8S}.container.image`) && !roleImages.some((key) => conf.has(key))) {
-    draft.note(MISSING_SETTING, submission.at, 'It names no image.', `Pass --image, or set ${K8S}.container.image.`);
+    draft.report(MISSING_SETTING, submission.at, 'It names no image.', `Pass --image, or set ${K8S}.container.image.`);
   }
 }
 

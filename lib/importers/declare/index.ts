@@ -15,7 +15,7 @@ import { Draft } from './draft';
 import { findTemplates, setProgram } from './files';
 import { applyOptions, chooseName, keepAsItWas } from './identity';
 import { locate, placeIn } from './locate';
-import { notePlaceholders } from './placeholders';
+import { reportPlaceholders } from './placeholders';
 import { liftTypedProps, respell } from './typed-props';
 import { replaceVolcanoStep } from './volcano';
 import { liftVolumes } from './volumes';
@@ -39,7 +39,7 @@ export function declareAll(
 ): { program: Program; synthesize(): Manifest[] } {
   const [first, second] = submissions;
   if (first && second && (options.name ?? options.main ?? options.className) !== undefined) {
-    findings.note(
+    findings.report(
       INVALID_SETTING,
       second.at,
       '--name, --main and --class are for a file with one job, and this is a second.',
@@ -47,7 +47,7 @@ export function declareAll(
     );
   }
   const taken = new Set<string>();
-  const items = submissions.map((submission) => itemOf(new Draft(submission, options, findings.note), taken));
+  const items = submissions.map((submission) => itemOf(new Draft(submission, options, findings.report), taken));
   const run = (): ReturnType<typeof construct> & { program: Program; found: Finding[][] } => {
     const program = { chart: items[0]?.name ?? 'chart', statements: items.map(statementOf) };
     const constructed = construct(program, options.context ?? []);
@@ -60,17 +60,17 @@ export function declareAll(
   let outcome = run();
   if (items.filter((item, index) => adjust(item, outcome.found[index] ?? [])).length > 0) outcome = run();
 
-  for (const { draft } of items) notePlaceholders(draft);
+  for (const { draft } of items) reportPlaceholders(draft);
   // What is wrong in the file would come up again in the library's words, or as a consequence.
-  const faulty = findings.all.filter(stops).filter(({ id }) => id !== SECRET_IN_CLEAR.id);
-  const faultyLines = new Set(faulty.map(({ file, line }) => `${file}:${line}`));
+  const errors = findings.all.filter(stops).filter(({ id }) => id !== SECRET_IN_CLEAR.id);
+  const errorLines = new Set(errors.map(({ file, line }) => `${file}:${line}`));
   const hasCredential = findings.all.some(({ id }) => id === SECRET_IN_CLEAR.id);
   items.forEach(({ draft }, index) => {
     const found = outcome.found[index] ?? [];
     const tooOld = found.some((finding) => finding.id === SPARK_TOO_OLD.id && stops(finding));
     for (const finding of found.filter(({ id }) => !tooOld || id !== PROPERTY_VERSION.id)) {
       const { at, cause } = locate(finding, draft);
-      if (faultyLines.has(`${at.file}:${at.line}`) || (faulty.length > 0 && at === draft.submission.at)) continue;
+      if (errorLines.has(`${at.file}:${at.line}`) || (errors.length > 0 && at === draft.submission.at)) continue;
       if (hasCredential && finding.id === SECRET_IN_CLEAR.id && at === draft.submission.at) continue;
       const vendors = finding.acknowledged === VENDORS_OWN.reason;
       findings.add(
@@ -122,7 +122,7 @@ function adjust({ draft, acknowledgements }: Item, found: readonly Finding[]): b
     const written = key === undefined ? undefined : draft.take(key);
     if (key === undefined || !written) continue;
     draft.origins.delete(key);
-    draft.note(
+    draft.report(
       NOT_CARRIED_OVER,
       written.at,
       `${written.name} is left out: it${cause.slice(cause.indexOf(key) + key.length)}`,

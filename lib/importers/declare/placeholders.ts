@@ -8,7 +8,7 @@ import type { Draft } from './draft';
 const PLACEHOLDER = /(?<![\w?])<[A-Za-z][-\w ./]{0,60}>/;
 
 /** Reports the samples' `<fill me in>` among what is carried over. */
-export function notePlaceholders(draft: Draft): void {
+export function reportPlaceholders(draft: Draft): void {
   const { main, className, args } = draft.submission;
   const overridden = draft.options.main !== undefined;
   const all: (Written | undefined)[] = [...draft.origins.values(), ...(overridden ? [] : [main, className]), ...args];
@@ -16,15 +16,15 @@ export function notePlaceholders(draft: Draft): void {
   const seen = new Set(known.map(({ value }) => value));
   // The other props have no lines of their own.
   const others = [...textsIn(draft.submission.props)].filter((value) => !seen.has(value));
-  const noted = new Set<string>();
+  const reported = new Set<string>();
   for (const { value, at, name } of [
     ...known,
     ...others.map((value): Written => ({ value, at: draft.submission.at })),
   ]) {
     const found = /<\/|\/>/.test(value) ? undefined : PLACEHOLDER.exec(value)?.[0];
-    if (!found || isCredential(name ?? '', value) || (noted.has(found) && !seen.has(value))) continue;
-    noted.add(found);
-    draft.note(UNFILLED_PLACEHOLDER, at, `${found} is a placeholder.`, 'Write the real value in its place.');
+    if (!found || isCredential(name ?? '', value) || (reported.has(found) && !seen.has(value))) continue;
+    reported.add(found);
+    draft.report(UNFILLED_PLACEHOLDER, at, `${found} is a placeholder.`, 'Write the real value in its place.');
   }
 }
 

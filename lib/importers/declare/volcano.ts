@@ -4,7 +4,7 @@ import { splitList } from '../../spark/conf/values';
 import { fieldAt, Use, type Expression } from '../expression';
 import { NOT_CARRIED_OVER, UNREADABLE_INPUT } from '../rules';
 import { readBeside } from '../source';
-import type { Note, SourceText } from '../submission';
+import type { ReportAt, SourceText } from '../submission';
 import type { Draft } from './draft';
 
 const TEMPLATE = `${K8S}.scheduler.volcano.podGroupTemplateFile`;
@@ -27,15 +27,15 @@ export function replaceVolcanoStep(draft: Draft): void {
   }
 
   const path = draft.take(TEMPLATE);
-  const template = path && readBeside(path, draft.note);
-  const document = template && podGroupIn(template, draft.note);
+  const template = path && readBeside(path, draft.report);
+  const document = template && podGroupIn(template, draft.report);
   const field = (name: string): string | undefined => {
     const value = fieldAt(document, ['spec', name]);
     return typeof value === 'string' ? value : undefined;
   };
   if (path && template) {
     const cause = `Of ${template.file}, only the queue and the priority class are kept. The reservation is worked out from the pods.`;
-    draft.note(NOT_CARRIED_OVER, path.at, cause, 'Check it with "openflow plan".');
+    draft.report(NOT_CARRIED_OVER, path.at, cause, 'Check it with "openflow plan".');
   }
   draft.mixins.push(
     Use.new('Volcano', { queue: field('queue') ?? 'default', priorityClassName: field('priorityClassName') }),
@@ -43,12 +43,12 @@ export function replaceVolcanoStep(draft: Draft): void {
   draft.submission.clues.set('Volcano', (path ?? used).at);
 }
 
-function podGroupIn({ file, text }: SourceText, note: Note): Expression {
+function podGroupIn({ file, text }: SourceText, report: ReportAt): Expression {
   try {
     return parseYaml(text).map(toData)[0] as Expression;
   } catch (error) {
     if (!(error instanceof YamlError)) throw error;
-    note(UNREADABLE_INPUT, { file, line: error.line }, `It ${error.reason}.`, error.fix);
+    report(UNREADABLE_INPUT, { file, line: error.line }, `It ${error.reason}.`, error.fix);
     return undefined;
   }
 }

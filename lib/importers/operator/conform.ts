@@ -1,13 +1,13 @@
 import type { YamlNode } from '../../core/files/safe-yaml';
 import { nearest } from '../../core/findings/suggest';
 import { INVALID_SETTING, NOT_CARRIED_OVER } from '../rules';
-import type { Note, SourceLine } from '../submission';
+import type { ReportAt, SourceLine } from '../submission';
 import { Field, pathTo, type Content } from './field';
 import { REAL_FIELDS, TYPES, type FieldType } from './schema';
 
 export interface Dialect {
   readonly file: string;
-  readonly note: Note;
+  readonly report: ReportAt;
   /** The version in `apiVersion`. */
   readonly version: string;
   /** A vendor's copy or an old version, either of which has fields that are not known here. */
@@ -27,13 +27,13 @@ const WANTED: Readonly<Record<string, string>> = {
 
 /** What is left of a document once each unknown field and each value of the wrong type has been reported. */
 export function conform(document: YamlNode, rootType: string, dialect: Dialect): Field | undefined {
-  const { file, note } = dialect;
+  const { file, report } = dialect;
   const lineOf = ({ line }: YamlNode): SourceLine => ({ file, line });
 
   function wrong(node: YamlNode, path: string, wanted: string, fix = `Make it ${wanted}.`): undefined {
     const scalars = { string: 'text', number: 'a number', boolean: 'true or false' } as Record<string, string>;
     const found = node.kind === 'scalar' ? (scalars[typeof node.value] ?? 'nothing') : `a ${node.kind}`;
-    note(INVALID_SETTING, lineOf(node), `${path} takes ${wanted}, and has ${found} that does not fit.`, fix);
+    report(INVALID_SETTING, lineOf(node), `${path} takes ${wanted}, and has ${found} that does not fit.`, fix);
   }
 
   function check(node: YamlNode, type: FieldType, path: string): Field | undefined {
@@ -53,7 +53,7 @@ export function conform(document: YamlNode, rootType: string, dialect: Dialect):
 
     for (const [first, line] of node.repeated) {
       const cause = `It is left out: line ${line} has the same key in ${path || 'the object'}, and the later one counts.`;
-      note(NOT_CARRIED_OVER, { file, line: first }, cause, 'Keep one of the two.');
+      report(NOT_CARRIED_OVER, { file, line: first }, cause, 'Keep one of the two.');
     }
     const checked = new Map<string, Field>();
     for (const [key, value] of node.entries) {
@@ -61,8 +61,8 @@ export function conform(document: YamlNode, rootType: string, dialect: Dialect):
       if (own?.type === 'noise') continue;
       if (!own) unknown(key, value, place, [...(fields?.keys() ?? [])]);
       else if (isNull(value) && !own.required) {
-        if (own.type !== 'any')
-          note(NOT_CARRIED_OVER, lineOf(value), `${place} is left out: it has no value.`, 'Give it one, or remove it.');
+        const cause = `${place} is left out: it has no value.`;
+        if (own.type !== 'any') report(NOT_CARRIED_OVER, lineOf(value), cause, 'Give it one, or remove it.');
       } else {
         const field = check(value, own, place);
         if (field) checked.set(key, field);
@@ -70,7 +70,7 @@ export function conform(document: YamlNode, rootType: string, dialect: Dialect):
     }
     const missing = [...(fields ?? [])].filter(([key, { required }]) => required && !checked.has(key));
     for (const [key] of missing)
-      if (!node.entries.has(key)) note(INVALID_SETTING, lineOf(node), `${pathTo(path, key)} is missing.`, 'Add it.');
+      if (!node.entries.has(key)) report(INVALID_SETTING, lineOf(node), `${pathTo(path, key)} is missing.`, 'Add it.');
     return missing.length > 0 ? undefined : checked;
   }
 
@@ -100,16 +100,16 @@ export function conform(document: YamlNode, rootType: string, dialect: Dialect):
   function unknown(key: string, node: YamlNode, place: string, known: readonly string[]): void {
     const isReal = REAL_FIELDS.has(key);
     const meant = key.length > 64 ? undefined : nearest(key, known, isReal || key.length < 5 ? 1 : 2);
-    if (meant) return note(INVALID_SETTING, lineOf(node), `${place} is not a field.`, `Did you mean ${meant}?`);
+    if (meant) return report(INVALID_SETTING, lineOf(node), `${place} is not a field.`, `Did you mean ${meant}?`);
     if (isReal) {
       const cause = `${place} is left out: no such field is known in that place, and the API server prunes those.`;
-      note(NOT_CARRIED_OVER, lineOf(node), cause, 'Move it to where it belongs, or remove it.');
+      report(NOT_CARRIED_OVER, lineOf(node), cause, 'Move it to where it belongs, or remove it.');
     } else if (dialect.hasExtras) {
       const cause = `${place} is left out: only that vendor's or that version's operator knows it.`;
-      note(NOT_CARRIED_OVER, lineOf(node), cause, 'Set what it stood for in sparkConf or in the pods, or remove it.');
+      report(NOT_CARRIED_OVER, lineOf(node), cause, 'Set what it stood for in sparkConf or in the pods, or remove it.');
     } else {
       const fix = key.startsWith('spark.') ? 'Indent it under sparkConf.' : 'Check its indentation, or remove it.';
-      note(INVALID_SETTING, lineOf(node), `${place} is not a field.`, fix);
+      report(INVALID_SETTING, lineOf(node), `${place} is not a field.`, fix);
     }
   }
 

@@ -1,9 +1,9 @@
 import { parseYaml, YamlError, type YamlNode } from '../../core/files/safe-yaml';
 import { INPUT_TOO_LARGE, UNFILLED_PLACEHOLDER, UNREADABLE_INPUT } from '../rules';
-import type { Note, SourceText } from '../submission';
-import { noteBraces } from '../templates';
+import type { ReportAt, SourceText } from '../submission';
+import { reportBraces } from '../templates';
 import { masked, MAX_CAUSES } from './placeholders';
-import { noteTypographic, typographicInLine } from '../typography';
+import { reportTypographic, typographicInLine } from '../typography';
 
 export function textAt(node: YamlNode, key: string): string | undefined {
   const value = node.kind === 'map' ? node.entries.get(key) : undefined;
@@ -35,7 +35,7 @@ function parseObjects(text: string): YamlNode[] | YamlError {
 }
 
 /** Says why a file is not YAML. A template's braces or a pasted character are the cause where there are any. */
-export function explain(error: YamlError, { file, text }: SourceText, note: Note): void {
+export function explain(error: YamlError, { file, text }: SourceText, report: ReportAt): void {
   let causes = 0;
   for (const [index, whole] of error.isLimit ? [] : text.split('\n').entries()) {
     const [line, at] = [whole.replace(/(^|\s)#.*/, ''), { file, line: index + 1 }];
@@ -44,13 +44,13 @@ export function explain(error: YamlError, { file, text }: SourceText, note: Note
     const char =
       Math.abs(at.line - error.line) <= 1 || /^[ \t]*[^ -~\t]/.test(line) ? typographicInLine(line) : undefined;
     const names = at.line === error.line ? (unquoted.match(/(?<![${])\{[A-Za-z_]\w{0,60}\}/g) ?? []).slice(0, 9) : [];
-    if (char) noteTypographic(char, at, note);
+    if (char) reportTypographic(char, at, report);
     for (const name of names)
-      note(UNFILLED_PLACEHOLDER, at, `${name} is a placeholder.`, 'Write the real value in its place.');
-    if ((noteBraces(unquoted, at, note) || char || names.length > 0) && ++causes === MAX_CAUSES) break;
+      report(UNFILLED_PLACEHOLDER, at, `${name} is a placeholder.`, 'Write the real value in its place.');
+    if ((reportBraces(unquoted, at, report) || char || names.length > 0) && ++causes === MAX_CAUSES) break;
   }
   if (causes > 0) return;
-  note(
+  report(
     error.isLimit ? INPUT_TOO_LARGE : UNREADABLE_INPUT,
     { file, line: error.line },
     `It ${error.reason}.`,

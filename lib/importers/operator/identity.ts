@@ -21,7 +21,7 @@ export function readVersion(job: Job, field: Field | undefined): void {
   const images = ['driver.', 'executor.', ''].flatMap((role) => `${K8S}.${role}container.image`);
   const { conf } = job.submission;
   const version = /^v?(\d{1,3}\.\d{1,3}(\.\d{1,3})?)/.exec(field.text)?.[1];
-  if (!version) return job.note(INVALID_SETTING, field.at, `${field.path} is not a version.`, 'Write it as 4.1.2.');
+  if (!version) return job.report(INVALID_SETTING, field.at, `${field.path} is not a version.`, 'Write it as 4.1.2.');
   for (const key of images) {
     const image = conf.get(key);
     if (image) conf.set(key, { ...image, value: image.value.replaceAll('{{SPARK_VERSION}}', () => field.text) });

@@ -36,24 +36,24 @@ export function yamlKindOf(text: string): 'application' | 'pod' | 'manifests' | 
 export const readApplications: Reader = (source, context) => {
   const objects = objectsIn(source.text);
   if (objects instanceof YamlError) {
-    explain(objects, source, context.note);
+    explain(objects, source, context.report);
     return [];
   }
   const surplus = objects[MAX_YAML_DOCUMENTS];
   if (!surplus) return objects.flatMap((object) => readObject(object, source.file, context) ?? []);
   const cause = `It passes the limit of ${MAX_YAML_DOCUMENTS} objects.`;
-  context.note(INPUT_TOO_LARGE, { file: source.file, line: surplus.line }, cause, 'Split the file.');
+  context.report(INPUT_TOO_LARGE, { file: source.file, line: surplus.line }, cause, 'Split the file.');
   return [];
 };
 
 function readObject(object: YamlNode, file: string, context: ReadContext): Submission | undefined {
-  const { note } = context;
+  const { report } = context;
   const [kind, meant, at] = [kindOf(object), meantKind(object), { file, line: object.line }];
   if (kind !== meant) {
     const what = /^[A-Z][A-Za-z]{0,62}$/.test(kind) ? `This ${kind}` : 'This document';
     const fix = 'Apply it by itself if the job needs it, or declare it in the chart.';
-    if (meant) note(INVALID_SETTING, at, 'Its kind is misspelt.', `Did you mean ${meant}?`);
-    else note(NOT_CARRIED_OVER, at, `${what} is left out: only Spark applications are imported.`, fix);
+    if (meant) report(INVALID_SETTING, at, 'Its kind is misspelt.', `Did you mean ${meant}?`);
+    else report(NOT_CARRIED_OVER, at, `${what} is left out: only Spark applications are imported.`, fix);
     return undefined;
   }
   const document = filled(object, file, context);
@@ -63,16 +63,16 @@ function readObject(object: YamlNode, file: string, context: ReadContext): Submi
   // Stackable's operator has a kind of the same name, with other fields.
   if (isApache ? kind !== 'SparkApplication' : !group || group.endsWith('stackable.tech')) {
     const fix = `Use ${KUBEFLOW} with Kubeflow's fields, or spark.apache.org/v1 with those of Apache's SparkApplication.`;
-    note(INVALID_SETTING, at, `Its apiVersion is missing, or has no ${kind} that can be read.`, fix);
+    report(INVALID_SETTING, at, `Its apiVersion is missing, or has no ${kind} that can be read.`, fix);
     return undefined;
   }
   const type = isApache ? 'Apache' : kind === 'SparkApplication' ? 'Kubeflow' : 'KubeflowScheduled';
   const hasExtras = !isApache && `${group}/${version}` !== KUBEFLOW;
-  const root = conform(document, type, { file, note, version, hasExtras });
+  const root = conform(document, type, { file, report, version, hasExtras });
   const spec = root?.get('spec');
   if (!root || !spec) return undefined;
 
-  const job = new Job(root, note);
+  const job = new Job(root, report);
   if (isApache) readApache(job, spec);
   else readKubeflow(job, spec, version);
   reportLeftovers(job);

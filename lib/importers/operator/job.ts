@@ -1,7 +1,7 @@
 import { sparkKey } from '../../spark/conf/openflow-names';
 import { durationOf, setField, type Expression } from '../expression';
 import { NOT_CARRIED_OVER } from '../rules';
-import { newSubmission, type Note, type SourceLine, type Submission, type Written } from '../submission';
+import { newSubmission, type ReportAt, type SourceLine, type Submission, type Written } from '../submission';
 import type { Field } from './field';
 
 export function written(field: Field): Written;
@@ -16,12 +16,12 @@ export class Job {
 
   constructor(
     readonly root: Field,
-    readonly note: Note,
+    readonly report: ReportAt,
   ) {
     this.submission = newSubmission(root.at);
   }
 
-  /** Sets a property. Readers call it in the operator's order of precedence, so a later value wins, with a note. */
+  /** Sets a property. Readers call it in the operator's order of precedence, so a later value wins, with a finding. */
   conf(rawKey: string, field: Field | undefined, value = field?.text): void {
     if (!field || value === undefined) return;
     const key = sparkKey(rawKey, 'spark');
@@ -53,7 +53,7 @@ export class Job {
     const earlier = this.take(key);
     if (!earlier || earlier.value === value) return;
     const cause = `${earlier.name} is left out: ${winner.path} (line ${winner.at.line}) takes precedence, as under the operator.`;
-    this.note(NOT_CARRIED_OVER, earlier.at, cause, 'Keep one of the two.');
+    this.report(NOT_CARRIED_OVER, earlier.at, cause, 'Keep one of the two.');
   }
 
   take(key: string): Written | undefined {
@@ -81,6 +81,6 @@ export class Job {
   /** Says that a field is left out, or works otherwise here. */
   tell(field: Field | undefined, what: string, fix = 'Remove it.'): void {
     field?.skip();
-    if (field) this.note(NOT_CARRIED_OVER, field.at, `${field.path} ${what}.`, fix);
+    if (field) this.report(NOT_CARRIED_OVER, field.at, `${field.path} ${what}.`, fix);
   }
 }

@@ -56,7 +56,7 @@ function readSizes(pod: Pod, spec: Field): void {
     // Unlike `memory`, this one may be in the units of Kubernetes too.
     const bytes = parseBytes(limit.text, 1) ?? parseQuantity(limit.text);
     if (bytes && Number.isSafeInteger(bytes)) pod.set([...limits, 'memory'], limit, formatBytes(bytes));
-    else job.note(INVALID_SETTING, limit.at, `${limit.path} is not a size.`, 'Write it as 4g or 4Gi.');
+    else job.report(INVALID_SETTING, limit.at, `${limit.path} is not a size.`, 'Write it as 4g or 4Gi.');
   }
   if (gpu) {
     const { name, quantity } = gpu.data as { name: string; quantity: number };

@@ -1,9 +1,9 @@
 import { isCredential } from '../../core/findings/credentials';
 import { MAX_YAML_LENGTH, type YamlNode } from '../../core/files/safe-yaml';
 import { INPUT_TOO_LARGE } from '../rules';
-import type { Note, ReadContext, SourceLine } from '../submission';
-import { fillVariables, noteBraces } from '../templates';
-import { noteTypographic, typographicInKey, typographicInValue } from '../typography';
+import type { ReportAt, ReadContext, SourceLine } from '../submission';
+import { fillVariables, reportBraces } from '../templates';
+import { reportTypographic, typographicInKey, typographicInValue } from '../typography';
 
 /** Text that another program fills in, or that is not carried over. */
 const NOT_OURS =
@@ -24,17 +24,17 @@ const unmasked = (text: string): string => text.replace(/\$\ue000(\w+)\ue001/g, 
 /** A document with its variables filled in, or nothing if a placeholder or a pasted character is left in it. */
 export function filled(document: YamlNode, file: string, context: ReadContext): YamlNode | undefined {
   let [findings, room] = [0, MAX_YAML_LENGTH];
-  const note: Note = (...finding) => {
-    if (++findings <= MAX_CAUSES) context.note(...finding);
+  const report: ReportAt = (...finding) => {
+    if (++findings <= MAX_CAUSES) context.report(...finding);
   };
 
   function fill(text: string, path: string, at: SourceLine, mayBeSecret: boolean): string {
     if (SHELL.test(path)) {
       const helm = /\{\{[- ]{0,9}\.(Values|Release|Chart)\b[.\w]*/.exec(text)?.[0];
-      if (helm) noteBraces(helm, at, note);
+      if (helm) reportBraces(helm, at, report);
       return text;
     }
-    return fillVariables(text, { ...context, note, at, mayBeSecret, fits: (length) => (room -= length) >= 0 });
+    return fillVariables(text, { ...context, report, at, mayBeSecret, fits: (length) => (room -= length) >= 0 });
   }
 
   function walk(node: YamlNode, path: string, key: string): YamlNode {
@@ -45,7 +45,7 @@ export function filled(document: YamlNode, file: string, context: ReadContext): 
       const entries = [...node.entries].map(([written, value]): [string, YamlNode] => {
         const [own, at] = [unmasked(written), { file, line: value.line }];
         const char = isOurs && typographicInKey(own);
-        if (char) noteTypographic(char, at, note);
+        if (char) reportTypographic(char, at, report);
         const subject = own === 'value' && name?.kind === 'scalar' ? name.text : own;
         const inner = isOurs ? `${path}.${own.slice(0, 100)}` : path;
         return [isOurs ? fill(own, '', at, false) : own, walk(value, inner, subject.slice(-100))];
@@ -55,13 +55,18 @@ export function filled(document: YamlNode, file: string, context: ReadContext): 
     if (typeof node.value !== 'string') return node;
     const [written, at] = [unmasked(node.text), { file, line: node.line }];
     const char = isOurs && !path.includes('.annotations.') && typographicInValue(node);
-    if (char) noteTypographic(char, at, note);
+    if (char) reportTypographic(char, at, report);
     const text = isOurs ? fill(written, path, at, isCredential(key, 'x')) : written;
     return { ...node, text, value: text };
   }
 
   const result = walk(document, '', '');
   if (room < 0)
-    note(INPUT_TOO_LARGE, { file, line: document.line }, 'Its variables add more than 1 MiB.', 'Shorten their values.');
+    report(
+      INPUT_TOO_LARGE,
+      { file, line: document.line },
+      'Its variables add more than 1 MiB.',
+      'Shorten their values.',
+    );
   return findings === 0 ? result : undefined;
 }

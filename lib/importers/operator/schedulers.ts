@@ -57,7 +57,7 @@ function readVolcano(job: Job, batch: Field, options: Field | undefined): void {
 function readYuniKorn(job: Job, at: SourceLine, options: Field | undefined): void {
   const take = (...names: string[]): Written[] => names.flatMap(ofRoles).flatMap((key) => job.take(key) ?? []);
   const tell = ({ name, at }: Written, what: string, fix = 'Remove it.'): void =>
-    job.note(NOT_CARRIED_OVER, at, `${name} ${what}.`, fix);
+    job.report(NOT_CARRIED_OVER, at, `${name} ${what}.`, fix);
 
   const option = options?.get('queue');
   const named = take(`label.${YUNIKORN}queue`, `annotation.${YUNIKORN}queue`, 'label.queue');
@@ -65,7 +65,7 @@ function readYuniKorn(job: Job, at: SourceLine, options: Field | undefined): voi
   for (const other of named) if (other.value !== queue) tell(other, 'is left out: another queue takes precedence');
   if (queue === undefined) {
     const fix = 'Name the queue in batchSchedulerOptions.queue or in a label, unless placement rules choose it.';
-    job.note(NOT_CARRIED_OVER, at, 'It names no YuniKorn queue, and so asks for root.default.', fix);
+    job.report(NOT_CARRIED_OVER, at, 'It names no YuniKorn queue, and so asks for root.default.', fix);
   }
 
   take(`annotation.${YUNIKORN}task-group-name`);

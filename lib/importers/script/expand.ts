@@ -1,6 +1,6 @@
 import { memoized } from '../../core/util/memoized';
 import { NOT_CARRIED_OVER } from '../rules';
-import type { Note, SourceLine, Written } from '../submission';
+import type { ReportAt, SourceLine, Written } from '../submission';
 import { hasGap, type Gaps } from './gaps';
 import type { Limits } from './limits';
 import type { List, Parameter, Part, Word } from './syntax';
@@ -23,9 +23,9 @@ export interface Shell {
 /** Stands for `"$@"` where the script's own arguments are not given. */
 export const OWN_ARGUMENTS = '\0@';
 
-export function noteOwnArguments(at: SourceLine, note: Note): void {
+export function reportOwnArguments(at: SourceLine, report: ReportAt): void {
   const cause = "The script's own arguments are passed on here, and none is given.";
-  note(NOT_CARRIED_OVER, at, cause, 'Pass --set 1=VALUE, --set 2=VALUE and so on, if it takes any.');
+  report(NOT_CARRIED_OVER, at, cause, 'Pass --set 1=VALUE, --set 2=VALUE and so on, if it takes any.');
 }
 
 /** A word as the fields that a command would get. File names are not expanded. */

@@ -1,5 +1,5 @@
 import { UNFILLED_PLACEHOLDER } from '../rules';
-import type { Note, Written } from '../submission';
+import type { ReportAt, Written } from '../submission';
 
 interface Gap {
   readonly cause: string;
@@ -31,12 +31,12 @@ export class Gaps {
   }
 
   /** Reports the gaps in a value, and returns it with a stand-in for each. */
-  report({ value, at }: Written, note: Note): string {
+  report({ value, at }: Written, report: ReportAt): string {
     const reported = new Set<string>();
     return value.replace(MARK, (_, index: string) => {
       const { cause = 'A value is not known.', name } = this.all[Number(index)] ?? {};
       const fix = name ? `Pass --set ${name}=VALUE with all that it should hold, or write` : 'Write';
-      if (!reported.has(cause)) note(UNFILLED_PLACEHOLDER, at, cause, `${fix} the value in its place.`);
+      if (!reported.has(cause)) report(UNFILLED_PLACEHOLDER, at, cause, `${fix} the value in its place.`);
       reported.add(cause);
       return `\${${name ?? '…'}}`;
     });

@@ -1,7 +1,7 @@
 import { UNREADABLE_INPUT } from '../rules';
 import type { Reader } from '../submission';
 import { Interpreter } from './interpreter';
-import { Refusal } from './limits';
+import { FatalFinding } from './limits';
 import { MENTIONS_SUBMIT } from './syntax';
 
 /** A properties file may mention spark-submit too, in a comment or in a value. */
@@ -17,11 +17,11 @@ export const readScript: Reader = ({ file, text }, context) => {
     const { submissions, exitedAt } = interpreter;
     if (submissions.length > 0 || !exitedAt) return submissions;
     const fix = 'Pass what it tests with --set NAME=VALUE, and its arguments with --set 1=VALUE.';
-    context.note(UNREADABLE_INPUT, exitedAt, 'The script exits here, before any job.', fix);
+    context.report(UNREADABLE_INPUT, exitedAt, 'The script exits here, before any job.', fix);
     return [];
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    context.note(error.rule, error.at, error.message, error.fix);
+    if (!(error instanceof FatalFinding)) throw error;
+    context.report(error.rule, error.at, error.message, error.fix);
     return [];
   }
 };

@@ -2,7 +2,7 @@ import { basename, join } from 'node:path';
 import { NOT_CARRIED_OVER, UNREADABLE_INPUT } from '../rules';
 import { findBeside } from '../source';
 import type { ReadContext, SourceLine, Submission, Written } from '../submission';
-import { noteTypographic, typographicInShell } from '../typography';
+import { reportTypographic, typographicInShell } from '../typography';
 import { assign, assignmentIn, changedBy } from './assignments';
 import { decideTest, type Outcome } from './conditions';
 import { fieldsOf, OWN_ARGUMENTS, type Shell } from './expand';
@@ -77,7 +77,7 @@ export class Interpreter {
         return char ? [{ char, at }] : [];
       }),
     );
-    for (const { char, at } of pasted) noteTypographic(char, at, this.context.note);
+    for (const { char, at } of pasted) reportTypographic(char, at, this.context.report);
     return pasted.length > 0;
   }
 
@@ -113,9 +113,9 @@ export class Interpreter {
     } else if (/^-[-\w]/.test(name) && name !== '-v') {
       const cause = 'This line starts with an option, so a shell would take it for a command of its own.';
       const fix = 'End the line before it with a backslash, and leave no comment or empty line between them.';
-      this.context.note(UNREADABLE_INPUT, at, cause, fix);
+      this.context.report(UNREADABLE_INPUT, at, cause, fix);
     } else if (hasGap(name) && args.some(({ value }) => /^--(master|conf|class|deploy-mode)$/.test(value))) {
-      this.shell.gaps.report({ value: name, at }, this.context.note);
+      this.shell.gaps.report({ value: name, at }, this.context.report);
     } else this.leaveOut(shown, at);
     return undefined;
   }
@@ -156,7 +156,7 @@ export class Interpreter {
     const guards = (kind === 'exit' || kind === 'return') && !/^0?$/.test(status);
     if (guards && !flow.doubt && !hasGap(status) && kind === 'exit') {
       const cause = 'With the variables that are known, the script would fail here. That is passed over.';
-      this.context.note(NOT_CARRIED_OVER, at, cause, 'Check what it tests, and the values of --set.');
+      this.context.report(NOT_CARRIED_OVER, at, cause, 'Check what it tests, and the values of --set.');
     }
     if (guards) return false;
     flow.jump = kind;
@@ -188,7 +188,7 @@ export class Interpreter {
     const source = !hasGap(file.value) && findBeside(file) !== undefined && this.context.readBeside(file);
     if (!source) {
       const fix = 'Put it beside the script, or pass its variables with --set.';
-      this.context.note(NOT_CARRIED_OVER, at, 'The file that is sourced here is not found.', fix);
+      this.context.report(NOT_CARRIED_OVER, at, 'The file that is sourced here is not found.', fix);
       return undefined;
     }
     this.shell.limits.step(at, 100);
@@ -199,7 +199,7 @@ export class Interpreter {
 
   private submit(args: readonly Written[], at: SourceLine, ownVariables: ReadonlySet<string>): void {
     const { variables, gaps, limits } = this.shell;
-    const { note } = this.context;
+    const { report } = this.context;
     limits.spend('jobs', 1, at);
     const environment = (name: string): Written | undefined =>
       ownVariables.has(name) || variables.exported.has(name) ? variables.get(name, at)?.[0] : undefined;
@@ -208,16 +208,16 @@ export class Interpreter {
     const { doubt } = this.flow;
     if (doubt) {
       const cause = `This job depends on the condition or loop in line ${doubt.line}, and will now run once, always.`;
-      note(NOT_CARRIED_OVER, at, cause, 'Pass --set for the variables that decide it, or leave the job out.');
+      report(NOT_CARRIED_OVER, at, cause, 'Pass --set for the variables that decide it, or leave the job out.');
     }
     if (this.submissions.push(submission) > 1) {
       const fix = 'Deploy the jobs one after another, if this one needs an earlier one to have ended.';
-      note(NOT_CARRIED_OVER, at, "The order of the script's jobs is not kept: they start together.", fix);
+      report(NOT_CARRIED_OVER, at, "The order of the script's jobs is not kept: they start together.", fix);
     }
   }
 
   private leaveOut(what: string, at: SourceLine): void {
     const fix = 'Do it in your deployment, if the job needs it.';
-    this.context.note(NOT_CARRIED_OVER, at, `${what} is left out: no command is run.`, fix);
+    this.context.report(NOT_CARRIED_OVER, at, `${what} is left out: no command is run.`, fix);
   }
 }

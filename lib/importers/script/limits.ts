@@ -3,7 +3,7 @@ import { INPUT_TOO_LARGE } from '../rules';
 import type { SourceLine } from '../submission';
 
 /** Ends the reading of a script. */
-export class Refusal extends Error {
+export class FatalFinding extends Error {
   constructor(
     readonly rule: Rule,
     readonly at: SourceLine,
@@ -30,7 +30,7 @@ export class Limits {
   spend(what: keyof typeof LIMITS, amount: number, at: SourceLine): void {
     if ((this.left[what] -= amount) >= 0) return;
     const cause = `It has more than ${LIMITS[what].toLocaleString('en-US')} ${what}.`;
-    throw new Refusal(INPUT_TOO_LARGE, at, cause, 'Split it, or simplify it.');
+    throw new FatalFinding(INPUT_TOO_LARGE, at, cause, 'Split it, or simplify it.');
   }
 
   step(at: SourceLine, count = 1): void {
@@ -39,7 +39,7 @@ export class Limits {
 
   nested<T>(at: SourceLine, action: () => T): T {
     if (++this.depth > MAX_NESTING)
-      throw new Refusal(INPUT_TOO_LARGE, at, `Its nesting is deeper than ${MAX_NESTING} levels.`, 'Simplify it.');
+      throw new FatalFinding(INPUT_TOO_LARGE, at, `Its nesting is deeper than ${MAX_NESTING} levels.`, 'Simplify it.');
     const result = action();
     this.depth--;
     return result;

@@ -1,6 +1,6 @@
 import { UNREADABLE_INPUT } from '../rules';
 import type { SourceLine } from '../submission';
-import { Refusal, type Limits } from './limits';
+import { FatalFinding, type Limits } from './limits';
 import { Scanner } from './scanner';
 import { plainText, type Arm, type Command, type List, type Word } from './syntax';
 import { CONTINUATION, PLACEHOLDER, WordReader } from './words';
@@ -19,10 +19,11 @@ export function parseScript(text: string, start: SourceLine, limits: Limits): Li
   return list;
 }
 
-function unexpected(scanner: Scanner): Refusal {
+function unexpected(scanner: Scanner): FatalFinding {
   const token = scanner.peek(CLOSER) ?? scanner.peek(/[;&|()<>]{1,2}/y);
   const cause = `A shell would not expect ${token ?? (scanner.atEnd ? 'the end' : 'this word')} here.`;
-  return new Refusal(UNREADABLE_INPUT, scanner.at, cause, 'Quote it if it is text, and check the script with bash -n.');
+  const fix = 'Quote it if it is text, and check the script with bash -n.';
+  return new FatalFinding(UNREADABLE_INPUT, scanner.at, cause, fix);
 }
 
 /** The grammar of a POSIX shell, with bash's arrays and tests. */
@@ -125,7 +126,12 @@ class Parser {
       if (patterns.length === 0 || !scanner.take(/\)/y)) throw unexpected(scanner);
       arms.push({ patterns, body: this.list() });
       if (scanner.take(END_OF_ARM)?.includes('&'))
-        throw new Refusal(UNREADABLE_INPUT, scanner.at, 'A case that falls through is not read.', 'End it with ;;.');
+        throw new FatalFinding(
+          UNREADABLE_INPUT,
+          scanner.at,
+          'A case that falls through is not read.',
+          'End it with ;;.',
+        );
     }
     scanner.close(ESAC, 'This case', 'esac', at);
     return { kind: 'case', subject, arms, at };

@@ -1,6 +1,6 @@
 import { UNREADABLE_INPUT } from '../rules';
 import type { SourceLine } from '../submission';
-import { Refusal, type Limits } from './limits';
+import { FatalFinding, type Limits } from './limits';
 
 /** A place in a script's text. Its patterns are sticky. */
 export class Scanner {
@@ -42,14 +42,14 @@ export class Scanner {
   /** Takes what closes a thing that was opened at `opened`. */
   close(pattern: RegExp, what: string, closer: string, opened: SourceLine): void {
     if (this.take(pattern) !== undefined) return;
-    throw new Refusal(UNREADABLE_INPUT, opened, `${what} is not closed.`, `Add its ${closer}.`);
+    throw new FatalFinding(UNREADABLE_INPUT, opened, `${what} is not closed.`, `Add its ${closer}.`);
   }
 
   /** Takes the text up to the bracket that closes `depth` open ones. */
   takeBalanced(open: string, close: string, depth: number): string {
     const [start, opened] = [this.offset, this.at];
     for (; depth > 0; this.offset++) {
-      if (this.atEnd) throw new Refusal(UNREADABLE_INPUT, opened, `A ${open} is not closed.`, `Add its ${close}.`);
+      if (this.atEnd) throw new FatalFinding(UNREADABLE_INPUT, opened, `A ${open} is not closed.`, `Add its ${close}.`);
       const char = this.text[this.offset];
       depth += char === open ? 1 : char === close ? -1 : 0;
     }

@@ -6,8 +6,8 @@ import { INVALID_SETTING, MISSING_SETTING, NOT_CARRIED_OVER, OPTION_AFTER_MAIN }
 import { isSecretProperty, unknownSecret } from '../secret-properties';
 import { findBeside } from '../source';
 import { newSubmission, type ReadContext, type SourceLine, type Submission, type Written } from '../submission';
-import { noteTypographic, typographicInKey, typographicInOption } from '../typography';
-import { noteOwnArguments, OWN_ARGUMENTS } from './expand';
+import { reportTypographic, typographicInKey, typographicInOption } from '../typography';
+import { reportOwnArguments, OWN_ARGUMENTS } from './expand';
 import { hasGap, type Gaps } from './gaps';
 import type { Limits } from './limits';
 import * as options from './submit-options';
@@ -25,9 +25,9 @@ type Option = Written & { readonly name: string };
 
 /** Reads the arguments of one spark-submit as it would. Nothing comes of a line that starts no job, or is malformed. */
 export function readSubmit(all: readonly Written[], context: SubmitContext): Submission | undefined {
-  const { note, overridden } = context;
+  const { report, overridden } = context;
   const passedOn = all.find(({ value }) => value.includes(OWN_ARGUMENTS));
-  if (passedOn) noteOwnArguments(passedOn.at, note);
+  if (passedOn) reportOwnArguments(passedOn.at, report);
   const fields = all
     .filter(({ value }) => value !== OWN_ARGUMENTS)
     .map(({ value, at }) => ({ value: value.replaceAll(OWN_ARGUMENTS, ''), at }));
@@ -43,7 +43,7 @@ export function readSubmit(all: readonly Written[], context: SubmitContext): Sub
   if (proxyUser) submission.proxyUser = filled(proxyUser, context);
   if (!main && !passedOn && !overridden?.has('main')) {
     const fix = 'Name it after the options, with a backslash at the end of each line before it, or pass --main URI.';
-    note(MISSING_SETTING, context.at, 'This spark-submit has no main file.', fix);
+    report(MISSING_SETTING, context.at, 'This spark-submit has no main file.', fix);
   }
   for (const [index, arg] of args.entries()) {
     checkArgument(arg, args[index + 1], context);
@@ -56,13 +56,13 @@ export function readSubmit(all: readonly Written[], context: SubmitContext): Sub
       hasGap(written.value) && !hasGap(key) && isSecretProperty(key, 'x')
         ? unknownSecret(key, written, context)
         : filled(/(TemplateFile|pyFiles|krb5\.path)$/.test(key) ? asPath(written, context) : written, context);
-    if (value) submission.conf.set(context.gaps.report({ ...written, value: key }, note), value);
+    if (value) submission.conf.set(context.gaps.report({ ...written, value: key }, report), value);
   }
   return submission;
 }
 
-function filled(written: Written, { gaps, note }: SubmitContext): Written {
-  return { ...written, value: gaps.report(written, note) };
+function filled(written: Written, { gaps, report }: SubmitContext): Written {
+  return { ...written, value: gaps.report(written, report) };
 }
 
 /** A file in a folder that is not known, such as `$(dirname "$0")`, is the one of that name beside the script. */
@@ -76,14 +76,14 @@ function asPath(path: Written, { folder }: SubmitContext): Written {
 
 /** The options end at the main file. */
 function split(fields: Written[], context: SubmitContext): { options: Option[]; rest: Written[] } | undefined {
-  const { note } = context;
+  const { report } = context;
   const found: Option[] = [];
   for (let index = 0; ; index++) {
     const field = fields[index];
     if (!field) return { options: found, rest: [] };
     const { value, at } = field;
     const dash = typographicInOption(value);
-    if (dash) return void noteTypographic(dash, at, note);
+    if (dash) return void reportTypographic(dash, at, report);
     // A variable that is not known and has options after it held options too.
     if (hasGap(value.charAt(0)) && options.ALL_OPTIONS.includes(fields[index + 1]?.value ?? '')) {
       filled(field, context);
@@ -94,17 +94,17 @@ function split(fields: Written[], context: SubmitContext): { options: Option[]; 
     const [, name = value, attached] = /^(--[^=]+)=(.+)$/s.exec(value) ?? [];
     if (options.OTHER_ACTIONS.includes(name)) {
       const fix = 'Use openflow status and openflow kill to manage jobs.';
-      return void note(NOT_CARRIED_OVER, at, `spark-submit ${name} is left out: it starts no job.`, fix);
+      return void report(NOT_CARRIED_OVER, at, `spark-submit ${name} is left out: it starts no job.`, fix);
     }
-    if (!options.ALL_OPTIONS.includes(name)) return void noteUnknown({ value: name, at }, context);
+    if (!options.ALL_OPTIONS.includes(name)) return void reportUnknown({ value: name, at }, context);
     const argument = options.SWITCHES.includes(name) ? field : attached ? { value: attached, at } : fields[++index];
     if (!argument || (argument !== field && options.ALL_OPTIONS.includes(argument.value)))
-      return void note(INVALID_SETTING, at, `${name} has no value.`, 'Give it one, and quote it if it may be empty.');
+      return void report(INVALID_SETTING, at, `${name} has no value.`, 'Give it one, and quote it if it may be empty.');
     found.push({ ...argument, name });
   }
 }
 
-function noteUnknown(option: Written, context: SubmitContext): void {
+function reportUnknown(option: Written, context: SubmitContext): void {
   if (hasGap(option.value)) return void filled(option, context);
   // The rest of it may be a value.
   const name = /^(--[-A-Za-z]{0,40}|-(conf|class|master|name|[a-z]?))/.exec(option.value)?.[0] ?? '';
@@ -117,7 +117,7 @@ function noteUnknown(option: Written, context: SubmitContext): void {
     near && near !== name
       ? `Did you mean ${near}?`
       : "Put the job's own arguments after the main file, and quote a value that has a blank.";
-  context.note(
+  context.report(
     INVALID_SETTING,
     option.at,
     `spark-submit has no option ${name}${name === option.value ? '' : '…'}.`,
@@ -125,19 +125,19 @@ function noteUnknown(option: Written, context: SubmitContext): void {
   );
 }
 
-function checkArgument({ value, at }: Written, next: Written | undefined, { note }: SubmitContext): void {
+function checkArgument({ value, at }: Written, next: Written | undefined, { report }: SubmitContext): void {
   const dash = typographicInOption(value);
-  if (dash) noteTypographic(dash, at, note);
+  if (dash) reportTypographic(dash, at, report);
   const isSparks =
     /^--((driver|executor)-(memory|cores)|num-executors|deploy-mode|py-files|packages|jars)$/.test(value) ||
     (value === '--conf' && sparkKey(next?.value.slice(0, 20) ?? '', 'spark').startsWith('spark.'));
   const cause = `${value} comes after the main file, so the job gets it as an argument and Spark does not read it.`;
-  if (isSparks) note(OPTION_AFTER_MAIN, at, cause, 'Move it before the main file.');
+  if (isSparks) report(OPTION_AFTER_MAIN, at, cause, 'Move it before the main file.');
 }
 
 /** An option beats `--conf`, which beats a file, which beats a variable. */
 function propertiesOf(given: readonly Option[], context: SubmitContext): Map<string, Written> {
-  const { note, environment } = context;
+  const { report, environment } = context;
   const named = (...names: string[]): Option[] => given.filter(({ name }) => names.includes(name));
   const conf = new Map<string, Written>();
   for (const [name, key] of Object.entries(options.PROPERTY_VARIABLES)) {
@@ -146,10 +146,10 @@ function propertiesOf(given: readonly Option[], context: SubmitContext): Map<str
   }
   for (const [name, fix] of Object.entries(options.MACHINE_VARIABLES)) {
     const written = environment(name);
-    if (written) note(NOT_CARRIED_OVER, written.at, `${name} is left out: only spark-submit read it.`, fix);
+    if (written) report(NOT_CARRIED_OVER, written.at, `${name} is left out: only spark-submit read it.`, fix);
   }
   for (const { name, at } of named('--load-spark-defaults'))
-    note(
+    report(
       NOT_CARRIED_OVER,
       at,
       `${name} is left out: that file is the submitter's.`,
@@ -169,22 +169,23 @@ function propertiesOf(given: readonly Option[], context: SubmitContext): Map<str
     const earlier = stated.get(key);
     if (earlier && earlier.value !== written.value && !hasGap(key)) {
       const cause = `${earlier.name ?? key} is left out: ${written.name ?? 'the same key'} in line ${written.at.line} replaces it.`;
-      note(NOT_CARRIED_OVER, earlier.at, cause, 'Keep one of them.');
+      report(NOT_CARRIED_OVER, earlier.at, cause, 'Keep one of them.');
     }
     stated.set(key, written);
   };
   for (const { value, at } of named('--conf', '-c')) {
     const [key = ''] = value.split('=', 1);
     const pasted = typographicInKey(key);
-    if (pasted) noteTypographic(pasted, at, note);
+    if (pasted) reportTypographic(pasted, at, report);
     else if (key !== value) state(sparkKey(key, 'spark'), { value: value.slice(key.length + 1), at });
     else if (hasGap(value)) filled({ value, at }, context);
-    else note(INVALID_SETTING, at, 'This --conf has no "=".', 'Write --conf KEY=VALUE, with no blank around the sign.');
+    else
+      report(INVALID_SETTING, at, 'This --conf has no "=".', 'Write --conf KEY=VALUE, with no blank around the sign.');
   }
   for (const option of given) {
     const [key, reason] = [options.PROPERTY_OPTIONS.get(option.name), options.IDLE_OPTIONS.get(option.name)];
     if (key) state(key, option);
-    if (reason) note(NOT_CARRIED_OVER, option.at, `${option.name} is left out: ${reason}.`, 'Remove it.');
+    if (reason) report(NOT_CARRIED_OVER, option.at, `${option.name} is left out: ${reason}.`, 'Remove it.');
   }
   const all = new Map([...conf, ...stated]);
   // For the driver, the property for both roles beats the driver's own variable.

@@ -11,11 +11,11 @@ const DRIVER_POD_SIZES = [
   ...['memoryOverhead', 'memoryOverheadFactor', 'minMemoryOverhead'].map((key) => `spark.driver.${key}`),
 ];
 
-/** Gives Spark's container its image and size, and the pod its pull secrets and account. */
+/** Gives Spark's container its image and size, and the pod its pull secrets and ServiceAccount. */
 export function shapeContainers(build: SparkBuild, needsCpuLimits: boolean): void {
   const { conf, pods, launch } = build;
   const pullSecrets = conf.list(`${K8S}.container.image.pullSecrets`).map((name) => ({ name }));
-  const [driverAccount, executorAccount] = ['driver', 'executor'].map((role) =>
+  const [ofDriver, ofExecutor] = ['driver', 'executor'].map((role) =>
     conf.take(`${K8S}.authenticate.${role}.serviceAccountName`),
   );
   conf.take(`${K8S}.container.image.pullSecrets`);
@@ -32,8 +32,7 @@ export function shapeContainers(build: SparkBuild, needsCpuLimits: boolean): voi
     mergeInto(pod.spec, {
       imagePullSecrets: pullSecrets.length > 0 ? pullSecrets : undefined,
       // Executors keep the driver's cloud identity, as under spark-submit.
-      serviceAccountName:
-        role === 'driver' ? driverAccount : (executorAccount ?? pod.spec.serviceAccountName ?? driverAccount),
+      serviceAccountName: role === 'driver' ? ofDriver : (ofExecutor ?? pod.spec.serviceAccountName ?? ofDriver),
     });
     if (pod.spec.serviceAccountName) delete pod.spec.serviceAccount;
     pod.writablePaths.push('/tmp');

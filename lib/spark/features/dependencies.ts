@@ -119,7 +119,7 @@ export function confFiles({ layers, report }: SparkBuild): Map<string, string> {
 
 export function addConfFiles(build: SparkBuild): void {
   const { conf, pods } = build;
-  // With it off, the driver needs no right to ConfigMaps, and executors do not race it for theirs.
+  // With it off, the driver needs no policy rule for ConfigMaps, and executors do not race it for theirs.
   const key = `${K8S}.executor.disableConfigMap`;
   conf.setDefault(key, true);
   const receivers = [declaredDriver(build), conf.flag(key) ? pods.get('executor') : undefined];

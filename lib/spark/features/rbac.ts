@@ -17,9 +17,9 @@ export function avoidNeedlessCalls(conf: SparkConf, keepsClaims: boolean): void 
 
 /** The calls that a driver with these properties makes. Deleting by label is `deletecollection`. */
 export function driverPolicyRules(conf: SparkConf, createsClaims: boolean): ApiRight[] {
-  const rights: ApiRight[] = [];
+  const policyRules: ApiRight[] = [];
   const when = (needed: boolean, resource: string, verbs: string[], apiGroup?: string): void => {
-    if (needed) rights.push({ apiGroup, resource, verbs });
+    if (needed) policyRules.push({ apiGroup, resource, verbs });
   };
   const controller = CONTROLLERS[conf.text(`${K8S}.allocation.pods.allocator`) ?? ''];
   const labelsPods =
@@ -42,7 +42,7 @@ export function driverPolicyRules(conf: SparkConf, createsClaims: boolean): ApiR
   when(plugins.includes('ExecutorResizePlugin'), 'pods/resize', ['patch']);
   when(plugins.includes('ExecutorResizePlugin'), 'pods', ['get'], 'metrics.k8s.io');
   when(plugins.includes('ExecutorPVCResizePlugin'), 'persistentvolumeclaims', ['get', 'patch']);
-  return rights;
+  return policyRules;
 }
 
 /** The calls of spark-submit in cluster mode. It applies what the driver owns, and deletes it if the submit fails. */

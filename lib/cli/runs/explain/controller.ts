@@ -4,9 +4,9 @@ import type { KubeObject } from '../../kubernetes/client';
 import { labelOf, titlesOf, type Run } from '../model';
 import { failureOf, isLive, killedAt, type State } from '../state';
 import type { Evidence } from './evidence';
-import { quote, refusal, type Problem } from './problem';
+import { quote, refusal, type RunFinding } from './finding';
 
-export async function waitingInKueue(subject: string, object: KubeObject, evidence: Evidence): Promise<Problem> {
+export async function waitingInKueue(subject: string, object: KubeObject, evidence: Evidence): Promise<RunFinding> {
   const reason = await evidence.kueueReason(object);
   const queue = quote(labelOf(object, QUEUE_LABEL));
   return {
@@ -16,7 +16,7 @@ export async function waitingInKueue(subject: string, object: KubeObject, eviden
   };
 }
 
-export function deadlinePassed(seconds: number | undefined): Problem {
+export function deadlinePassed(seconds: number | undefined): RunFinding {
   return {
     id: 'deadline',
     cause: `It did not finish within its deadline${seconds ? ` of ${seconds}s` : ''}.`,
@@ -24,7 +24,7 @@ export function deadlinePassed(seconds: number | undefined): Problem {
   };
 }
 
-function jobFailure(job: Job): Problem[] {
+function jobFailure(job: Job): RunFinding[] {
   const failure = failureOf(job);
   if (!failure) return [];
   if (failure.reason === 'DeadlineExceeded') return [deadlinePassed(job.spec?.activeDeadlineSeconds)];
@@ -38,7 +38,7 @@ function jobFailure(job: Job): Problem[] {
 }
 
 /** A drain or a preemption deletes the pod, so only the Job's count is left of it. */
-function lostAttempts(run: Run, job: Job): Problem[] {
+function lostAttempts(run: Run, job: Job): RunFinding[] {
   const lost = (job.status?.failed ?? 0) - run.leaders.filter((pod) => !isLive(pod)).length;
   if (lost <= 0 || failureOf(job)?.reason === 'DeadlineExceeded') return [];
   return [
@@ -51,7 +51,7 @@ function lostAttempts(run: Run, job: Job): Problem[] {
 }
 
 /** Events outlast their cause, so they count only while the controller has made nothing. */
-async function refusedLeader(run: Run, evidence: Evidence): Promise<Problem[]> {
+async function refusedLeader(run: Run, evidence: Evidence): Promise<RunFinding[]> {
   const subject = run.kind === 'CronJob' ? 'Its Job' : `The ${titlesOf(run).leader}`;
   if (run.kind === 'Deployment') {
     const failure = run.object.status?.conditions?.find(
@@ -66,7 +66,7 @@ async function refusedLeader(run: Run, evidence: Evidence): Promise<Problem[]> {
 }
 
 /** What the run's own object, and its events, say. */
-export async function explainController(run: Run, state: State, evidence: Evidence): Promise<Problem[]> {
+export async function explainController(run: Run, state: State, evidence: Evidence): Promise<RunFinding[]> {
   if (state === 'Killed') {
     const cause = `"openflow kill" stopped it at ${quote(killedAt(run))}.`;
     return [{ id: 'killed', cause, fix: 'To run it again, deploy it with a new runId, or wait for its schedule.' }];

@@ -3,7 +3,7 @@ import { allContainers } from '../../../core/kubernetes/types';
 import { containersOf, mainContainer } from '../../kubernetes/pods';
 import { idOf, nameOf, type Run } from '../model';
 import { deadlinePassed } from './controller';
-import { evicted, outOfMemory, quote, ulimitShortfall, type Problem, type Side } from './problem';
+import { evicted, outOfMemory, quote, ulimitShortfall, type RunFinding, type Side } from './finding';
 
 /** The last bad end of a container, which may have been started again since. Under `Always`, any end is bad. */
 export function crashOf(pod: Pod, { name, state, lastState }: ContainerStatus): ContainerStateTerminated | undefined {
@@ -13,7 +13,7 @@ export function crashOf(pod: Pod, { name, state, lastState }: ContainerStatus): 
 }
 
 /** Why a pod, or one of its containers, was ended. */
-export function explainEnd(run: Run, side: Side, subject: string, pod: Pod): Problem | undefined {
+export function explainEnd(run: Run, side: Side, subject: string, pod: Pod): RunFinding | undefined {
   const { reason, message, conditions } = pod.status ?? {};
   if (reason === 'DeadlineExceeded') return deadlinePassed(pod.spec?.activeDeadlineSeconds);
   const disruption = conditions?.find(({ type, status }) => type === 'DisruptionTarget' && status === 'True');
@@ -40,8 +40,8 @@ export function explainEnd(run: Run, side: Side, subject: string, pod: Pod): Pro
     const who = `${subject}${name === main ? '' : ` (container ${quote(name)})`}${restarts}`;
     if (end.reason === 'OOMKilled') {
       const limit = pod.spec && allContainers(pod.spec).find((each) => each.name === name)?.resources?.limits?.memory;
-      const problem = outOfMemory(run, side, who, limit);
-      return name === main ? problem : { ...problem, fix: "Raise that container's memory limit." };
+      const finding = outOfMemory(run, side, who, limit);
+      return name === main ? finding : { ...finding, fix: "Raise that container's memory limit." };
     }
     const flags = [side === 'worker' && ` --worker ${nameOf(pod)}`, name !== main && ` --container ${name}`];
     const earlier = !!container.state?.running && ' --previous';

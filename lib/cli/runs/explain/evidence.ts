@@ -5,7 +5,7 @@ import { CliError, messageOf } from '../../errors';
 import { hasStatus, type Query } from '../../http';
 import type { KubeObject, KubernetesClient } from '../../kubernetes/client';
 import { nameOf, uidOf } from '../model';
-import { quote } from './problem';
+import { quote } from './finding';
 
 const timeOf = (event: Event): string =>
   event.series?.lastObservedTime ?? event.lastTimestamp ?? event.eventTime ?? event.metadata.creationTimestamp ?? '';

@@ -7,13 +7,13 @@ import { explainController } from './controller';
 import { crashOf, explainEnd } from './ended-pod';
 import type { Evidence } from './evidence';
 import { explainLog } from './leader-log';
-import type { Problem } from './problem';
+import type { RunFinding } from './finding';
 import { explainWaiting } from './waiting-pod';
 
 /** The most kinds of worker trouble that are looked into, since each may cost a request. */
 const MAX_WORKER_GROUPS = 5;
 
-async function explainLeader(run: Run, pod: Pod, evidence: Evidence): Promise<Problem[]> {
+async function explainLeader(run: Run, pod: Pod, evidence: Evidence): Promise<RunFinding[]> {
   const subject = `The ${titlesOf(run).leader} ${nameOf(pod)}`;
   const main = mainStatus(pod);
   const running = !!main?.state?.running;
@@ -37,9 +37,9 @@ function signsOf(pod: Pod): unknown[] {
   return [pod.status?.phase, pod.status?.reason, !pod.spec?.nodeName, !pod.spec?.schedulingGates?.length, containers];
 }
 
-async function explainWorkers(run: Run, evidence: Evidence): Promise<Problem[]> {
+async function explainWorkers(run: Run, evidence: Evidence): Promise<RunFinding[]> {
   const troubled = run.workers.filter(({ status }) => status?.phase === 'Pending' || status?.phase === 'Failed');
-  const problems = groupBy(troubled, signsOf)
+  const findings = groupBy(troubled, signsOf)
     .slice(0, MAX_WORKER_GROUPS)
     .map(([pod, ...others]) => {
       const subject = `The ${titlesOf(run).worker} ${nameOf(pod)}${others.length > 0 ? ` (like ${others.length} more)` : ''}`;
@@ -47,11 +47,11 @@ async function explainWorkers(run: Run, evidence: Evidence): Promise<Problem[]> 
         ? explainWaiting(subject, pod, evidence)
         : Promise.resolve(explainEnd(run, 'worker', subject, pod));
     });
-  return (await Promise.all(problems)).flatMap((each) => each ?? []);
+  return (await Promise.all(findings)).flatMap((each) => each ?? []);
 }
 
 /** Why a run is stuck or has failed, causes before their effects. Of the attempts that ended, it reads the last. */
-export async function explain(run: Run, evidence: Evidence): Promise<Problem[]> {
+export async function explain(run: Run, evidence: Evidence): Promise<RunFinding[]> {
   const state = stateOf(run);
   if (state === 'Succeeded') return [];
   if (['Killed', 'Stopped', 'Suspended'].includes(state)) return explainController(run, state, evidence);
@@ -63,7 +63,7 @@ export async function explain(run: Run, evidence: Evidence): Promise<Problem[]> 
   ]);
   // A worker's end can be both in its pod and in the log, and each attempt can meet the same trouble.
   const all = [...ofWorkers, ...ofLeaders.flat(), ...ofController];
-  const same = (a: Problem, b: Problem): boolean =>
+  const same = (a: RunFinding, b: RunFinding): boolean =>
     a.cause === b.cause || (a.id === 'out-of-memory' && a.fix === b.fix && b.id === a.id);
-  return all.filter((problem, at) => all.findIndex((other) => same(other, problem)) === at);
+  return all.filter((finding, at) => all.findIndex((other) => same(other, finding)) === at);
 }

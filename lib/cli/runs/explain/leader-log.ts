@@ -4,7 +4,7 @@ import { isBefore } from '../../kubernetes/pods';
 import { nameOf, titlesOf, type Run } from '../model';
 import type { Evidence } from './evidence';
 import { LastException } from './last-exception';
-import { evicted, memoryFix, outOfMemory, quote, refusal, ulimitShortfall, type Problem } from './problem';
+import { evicted, memoryFix, outOfMemory, quote, refusal, ulimitShortfall, type RunFinding } from './finding';
 
 const TAIL_LINES = 10_000;
 /** The launcher's lines come first. */
@@ -43,7 +43,7 @@ class WorkerReports {
     this.last.message ??= /The API gave the following message: (.*)/.exec(line)?.[1];
   }
 
-  problems(run: Run): Problem[] {
+  findings(run: Run): RunFinding[] {
     const kinds = new Map<string, { ids: string[]; loss: Loss }>();
     for (const [id, loss] of this.losses) {
       const kind = loss.reason ?? loss.code;
@@ -53,12 +53,12 @@ class WorkerReports {
     }
     return [...kinds.values()].map(({ ids, loss }) => {
       const others = ids.length > 1 ? ` (like ${ids.length - 1} more)` : '';
-      return lossProblem(run, `The ${titlesOf(run).worker} ${quote(ids.at(-1))}${others}`, loss);
+      return lossFinding(run, `The ${titlesOf(run).worker} ${quote(ids.at(-1))}${others}`, loss);
     });
   }
 }
 
-function lossProblem(run: Run, subject: string, { code, reason, message = '' }: Loss): Problem {
+function lossFinding(run: Run, subject: string, { code, reason, message = '' }: Loss): RunFinding {
   if (reason === 'OOMKilled') return outOfMemory(run, 'worker', subject);
   if (reason === 'Evicted') return evicted(subject, message);
   if (code === HEAP_EXHAUSTED) {
@@ -80,7 +80,7 @@ function lossProblem(run: Run, subject: string, { code, reason, message = '' }: 
   return { id: 'worker-lost', cause: `${subject} exited with code ${code}.`, fix };
 }
 
-function exceptionProblem(run: Run, pod: Pod, previous: boolean, lines: readonly string[]): Problem {
+function exceptionFinding(run: Run, pod: Pod, previous: boolean, lines: readonly string[]): RunFinding {
   const cause = `The last exception was ${lines.map(quote).join(', caused by ')}.`;
   if (lines.some((line) => /OutOfMemoryError: (Java heap|GC overhead)/.test(line))) {
     const side =
@@ -97,11 +97,11 @@ export async function explainLog(
   pod: Pod,
   start: 'running' | 'ended' | 'previous',
   evidence: Evidence,
-): Promise<Problem[]> {
+): Promise<RunFinding[]> {
   const [workers, exception] = [new WorkerReports(), new LastException()];
   const { leader, worker } = titlesOf(run);
   const previous = start === 'previous';
-  let short: Problem | undefined;
+  let short: RunFinding | undefined;
   await Promise.all([
     evidence.log(pod, { tailLines: TAIL_LINES, timestamps: true, previous: previous || undefined }, (stamped) => {
       const gap = stamped.indexOf(' ');
@@ -117,15 +117,15 @@ export async function explainLog(
       ),
   ]);
 
-  const problems = workers.problems(run);
+  const findings = workers.findings(run);
   const { refused } = workers;
   if (refused && !(start === 'running' && isBefore(refused.time, Date.now() - REFUSAL_LASTS_MS))) {
-    problems.unshift(refusal(`A new ${worker}`, refused.line));
+    findings.unshift(refusal(`A new ${worker}`, refused.line));
   }
-  if (workers.pythonCrashed && !problems.some(({ id }) => id === 'out-of-memory')) {
+  if (workers.pythonCrashed && !findings.some(({ id }) => id === 'out-of-memory')) {
     const cause = 'A Python worker was ended in the middle of a task, most often by the kernel for lack of memory.';
-    problems.push({ id: 'python-worker-lost', cause, fix: memoryFix(run, 'worker', 'container') });
+    findings.push({ id: 'python-worker-lost', cause, fix: memoryFix(run, 'worker', 'container') });
   }
-  if (start !== 'running' && exception.found) problems.push(exceptionProblem(run, pod, previous, exception.found));
-  return short ? [...problems, short] : problems;
+  if (start !== 'running' && exception.found) findings.push(exceptionFinding(run, pod, previous, exception.found));
+  return short ? [...findings, short] : findings;
 }

@@ -3,7 +3,7 @@ import { PREFIX } from '../../../schedulers/kueue/model';
 import { containersOf, isBefore } from '../../kubernetes/pods';
 import { waitingInKueue } from './controller';
 import type { Evidence } from './evidence';
-import { quote, type Problem } from './problem';
+import { quote, type RunFinding } from './finding';
 
 const PULL_FAILURES = [
   'ErrImagePull',
@@ -24,7 +24,7 @@ const NO_NODE = /nodes are (un)?available/;
 /** How long a working scheduler may take to look at a pod. */
 const SCHEDULING_MS = 30_000;
 
-function cannotStart(subject: string, message: string | undefined): Problem {
+function cannotStart(subject: string, message: string | undefined): RunFinding {
   const cause = `${subject} cannot start: ${quote(message)}.`;
   const missing =
     /\b(secret|configmap|persistentvolumeclaim) "[^"]*" not found|couldn't find key \S+ in (Secret|ConfigMap)/i.exec(
@@ -44,7 +44,7 @@ function cannotStart(subject: string, message: string | undefined): Problem {
   };
 }
 
-function unschedulable(subject: string, message: string): Problem {
+function unschedulable(subject: string, message: string): RunFinding {
   const claim = /persistentvolumeclaim "[^"]*" not found/.exec(message);
   if (claim) return cannotStart(subject, claim[0]);
   const fixes = [
@@ -61,7 +61,7 @@ function unschedulable(subject: string, message: string): Problem {
   };
 }
 
-async function unplaced(subject: string, pod: Pod, evidence: Evidence): Promise<Problem | undefined> {
+async function unplaced(subject: string, pod: Pod, evidence: Evidence): Promise<RunFinding | undefined> {
   const { schedulingGates = [], schedulerName = 'default-scheduler' } = pod.spec ?? {};
   if (schedulingGates.some(({ name }) => name.startsWith(PREFIX))) return waitingInKueue(subject, pod, evidence);
   if (schedulingGates.length > 0) {
@@ -83,7 +83,7 @@ async function unplaced(subject: string, pod: Pod, evidence: Evidence): Promise<
 }
 
 /** Why a pod that should run has not started. */
-export async function explainWaiting(subject: string, pod: Pod, evidence: Evidence): Promise<Problem | undefined> {
+export async function explainWaiting(subject: string, pod: Pod, evidence: Evidence): Promise<RunFinding | undefined> {
   if (!pod.spec?.nodeName) return unplaced(subject, pod, evidence);
   for (const { image, state } of containersOf(pod)) {
     const { reason = '', message } = state?.waiting ?? {};

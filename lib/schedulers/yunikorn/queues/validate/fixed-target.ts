@@ -5,16 +5,16 @@ import { chainOf } from '../read/routing';
 import type { Partition } from '../read/tree';
 import { YUNIKORN_CONFIG } from '../rules';
 
-type Refusal = readonly [cause: string, fix: string];
+type TargetFinding = readonly [cause: string, fix: string];
 
 /** Checks the queue that a rule's leading `fixed` rules name, and returns whether YuniKorn's validator accepts it. */
 export function checkFixedTarget(rule: PlacementRule, subject: string, partition: Partition, report: Report): boolean {
-  const refusal = refusalOf(rule, partition);
-  if (refusal) report(YUNIKORN_CONFIG, `${subject} ${refusal[0]}.`, refusal[1]);
-  return !refusal;
+  const finding = findingFor(rule, partition);
+  if (finding) report(YUNIKORN_CONFIG, `${subject} ${finding[0]}.`, finding[1]);
+  return !finding;
 }
 
-function refusalOf(rule: PlacementRule, { root }: Partition): Refusal | undefined {
+function findingFor(rule: PlacementRule, { root }: Partition): TargetFinding | undefined {
   const chain = chainOf(rule);
   const firstDynamic = chain.findIndex(({ name }) => name !== 'fixed');
   const [first, ...later] = (firstDynamic < 0 ? chain : chain.slice(0, firstDynamic)).map(({ value }) => value);

@@ -4,7 +4,7 @@ import { printable } from '../../terminal';
 import { titlesOf, type Run } from '../model';
 
 /** Why a run is stuck or has failed. */
-export interface Problem {
+export interface RunFinding {
   /** Stable, for scripts. */
   readonly id: string;
   readonly cause: string;
@@ -24,41 +24,41 @@ export function quote(text: string | undefined): string {
 }
 
 /** A pod that the API server would not create. */
-export function refusal(subject: string, message: string): Problem {
+export function refusal(subject: string, message: string): RunFinding {
   const reason = /is forbidden: (.*?)(?:\. Received status.*)?$/s.exec(message)?.[1] ?? message;
-  const problem = (id: string, by: string, fix: string): Problem => ({
+  const finding = (id: string, by: string, fix: string): RunFinding => ({
     id,
     cause: `${subject} was refused by ${by}: ${quote(reason)}.`,
     fix,
   });
   if (/failed quota/.test(reason)) {
-    return problem(
+    return finding(
       'quota',
       'a quota',
       'Set the requests and limits that it names, such as cpuLimit, or add a LimitRange with defaults.',
     );
   }
   if (/exceeded quota/.test(reason)) {
-    return problem('quota', 'a quota', 'Raise the quota, ask for fewer or smaller pods, or let other runs finish.');
+    return finding('quota', 'a quota', 'Raise the quota, ask for fewer or smaller pods, or let other runs finish.');
   }
   if (/(maximum|minimum) \S+ usage per|limit to request ratio/.test(reason)) {
-    return problem('limit-range', 'a LimitRange', 'Bring its CPU and memory within the range, or widen the range.');
+    return finding('limit-range', 'a LimitRange', 'Bring its CPU and memory within the range, or widen the range.');
   }
   if (/violates PodSecurity/.test(reason)) {
     const fix = "Set podSecurity to the namespace's level and remove what is listed, or lower that level.";
-    return problem('pod-security', 'Pod Security', fix);
+    return finding('pod-security', 'Pod Security', fix);
   }
   if (/cannot \w+ resource/.test(reason)) {
-    return problem('rbac', 'RBAC', "Apply the chart's Role and RoleBinding, or grant that right to your own account.");
+    return finding('rbac', 'RBAC', "Apply the chart's Role and RoleBinding, or grant that right to your own account.");
   }
-  return problem('refused', 'the API server', 'Create what it names as missing, or change what it objects to.');
+  return finding('refused', 'the API server', 'Create what it names as missing, or change what it objects to.');
 }
 
 export function memoryFix(run: Run, side: Side, part: 'heap' | 'container'): string {
   return ENGINES.get(run.engine)?.memoryFix?.(side, part) ?? `Give the ${titlesOf(run)[side]} more memory.`;
 }
 
-export function outOfMemory(run: Run, side: Side, subject: string, limit?: string): Problem {
+export function outOfMemory(run: Run, side: Side, subject: string, limit?: string): RunFinding {
   return {
     id: 'out-of-memory',
     cause: `${subject} was killed by the kernel for using more than its memory limit${limit ? ` of ${quote(limit)}` : ''} (OOMKilled).`,
@@ -66,7 +66,7 @@ export function outOfMemory(run: Run, side: Side, subject: string, limit?: strin
   };
 }
 
-export function evicted(subject: string, message: string | undefined): Problem {
+export function evicted(subject: string, message: string | undefined): RunFinding {
   const fix = /ephemeral|emptydir/i.test(message ?? '')
     ? 'Give it more local storage, or put its scratch space on a volume.'
     : 'Give it a higher priority class, or nodes that are not reclaimed, and allow retries.';
@@ -74,7 +74,7 @@ export function evicted(subject: string, message: string | undefined): Problem {
 }
 
 /** From the launcher's line, which ends with the remedy. */
-export function ulimitShortfall(subject: string, text: string): Problem | undefined {
+export function ulimitShortfall(subject: string, text: string): RunFinding | undefined {
   const [, short, remedy] = /openflow: (?:ERROR|WARNING): (.*); o(nly .*)/.exec(text) ?? [];
   if (short === undefined) return undefined;
   return { id: 'ulimits', cause: `${subject} is short of its ulimits: ${quote(short)}.`, fix: `O${quote(remedy)}.` };
