@@ -5,6 +5,7 @@ import { messageOf, type Report } from '../core/findings/finding';
 import { isPlainObject } from '../core/util/json';
 import { secondsOf } from '../core/kubernetes/quantity';
 import * as is from '../core/props/validators';
+import { identitiesOf, type Identity } from './identity';
 import { awaited, settle } from './inputs';
 import { objectAt, servicePort } from './lookup';
 import { inOrder } from './order';
@@ -25,7 +26,7 @@ export interface ChartDeploymentArgs<T extends Record<string, pulumi.Input<strin
   readonly chart?: Chart;
   /**
    * Declares charts in a new app, all of which are deployed. It may run several times, with stand-in text for
-   * inputs that are secret or not yet known, so it must do nothing else.
+   * any of the inputs, so it must do nothing else.
    * @default - `chart` is deployed
    */
   readonly define?: (app: App, inputs: ResolvedInputs<T>) => void;
@@ -39,6 +40,13 @@ export interface ChartDeploymentArgs<T extends Record<string, pulumi.Input<strin
    * @default - it does not wait for Jobs
    */
   readonly waitForJobs?: Duration;
+  /**
+   * Renames that cannot be worked out, as `{ new: old }`. Each side is the start of a construct path, such as
+   * `prod/Analytics`, or of a `namespace/name`, such as `team/rollup`. Renaming a chart or moving a construct needs
+   * no entry, unless the stack's resources are still named after their paths.
+   * @default - none
+   */
+  readonly renamedFrom?: Readonly<Record<string, string>>;
 }
 
 const ARGS = is.struct<ChartDeploymentArgs>({
@@ -46,9 +54,13 @@ const ARGS = is.struct<ChartDeploymentArgs>({
   define: is.matching('a function', (value) => typeof value === 'function'),
   inputs: is.matching('an object of Outputs', isPlainObject),
   waitForJobs: is.timeLimit,
+  renamedFrom: is.matching(
+    'an object whose values are the old paths or names',
+    (value) => isPlainObject(value) && Object.values(value).every((old) => typeof old === 'string' && old !== ''),
+  ),
 });
 
-/** Deploys cdk8s charts as one typed Pulumi resource for each object, named after its construct path. */
+/** Deploys cdk8s charts as one typed Pulumi resource for each object, named after its kind, namespace and name. */
 export class ChartDeployment<T extends Record<string, pulumi.Input<string>> = Record<never, string>>
   extends pulumi.ComponentResource
 {
@@ -121,6 +133,7 @@ export class ChartDeployment<T extends Record<string, pulumi.Input<string>> = Re
     const inputs = await settle(args.inputs ?? {});
     const plan = args.chart ? planOf(render(args.chart)) : planWith(args.define as Define, inputs);
     const ordered = inOrder(plan.objects);
+    const identities = identitiesOf(plan, inputs, args.renamedFrom ?? {});
     for (const warning of plan.warnings) void pulumi.log.warn(warning, this);
 
     // Children inherit providers, transforms and `protect` from their parent, but none of these.
@@ -142,10 +155,16 @@ export class ChartDeployment<T extends Record<string, pulumi.Input<string>> = Re
     for (const { object, after } of ordered) {
       const siblings = after.map((path) => deployed.get(path)?.resource);
       const dependsOn = [...siblings, sources, options.dependsOn ?? []] as pulumi.Input<pulumi.Resource>[];
-      // A URN cannot hold "::".
-      const childName = `${name}/${object.path.replaceAll(':', '%3A')}`;
+      const identity = identities.get(object.path) as Identity;
+      // With the deployment's name in front, the engine carries the deployment's own aliases over to these.
+      const aliases = identity.aliases.map((alias) => ({ name: `${name}/${alias}` }));
       const pin = pinOf(object, plan.objects);
-      const child = createResource(childName, object, pin, jobSeconds, { ...inherited, parent: this, dependsOn });
+      const child = createResource(`${name}/${identity.name}`, object, pin, jobSeconds, {
+        ...inherited,
+        parent: this,
+        dependsOn,
+        aliases,
+      });
       deployed.set(object.path, child);
       // Checked here, since the SDK hangs on a `dependsOn` that fails.
       if (pin) pin.check((await awaited(child.metadata)).known?.value?.annotations);

@@ -1,6 +1,7 @@
 import { MUTABLE_JOB_FIELDS } from '../core/workload/controllers/job';
 import { digest } from '../core/util/json';
 import type { Manifest } from '../core/kubernetes/types';
+import { Labels } from '../core/model/labels';
 import { PINNED_TO } from '../core/model/run-hash';
 import type { PlannedObject } from './plan';
 
@@ -13,7 +14,9 @@ const CONTENT = 'openflow/pinned-content';
  */
 export interface Pin {
   /** The engine keeps ignored values even across a replacement, so each run id needs a resource of its own. */
-  readonly nameSuffix: string;
+  readonly addressSuffix: string;
+  /** The same, for a resource that is named after its path. */
+  readonly pathSuffix: string;
   readonly annotations: Readonly<Record<string, string>>;
   readonly ignoreChanges: readonly string[];
   /** Throws if the annotations of the deployed ConfigMap show another run. */
@@ -30,8 +33,10 @@ export function pinOf(
   if (kind !== 'ConfigMap' || runId === undefined) return undefined;
   const job = objects.find((each) => each.path === path.replace(/[^/]+$/, 'Resource'));
   const content = digest(JSON.stringify([data, fixedFields(job?.manifest)]), 16);
+  const named = typeof inputs.metadata.name === 'string';
   return {
-    nameSuffix: `/${typeof inputs.metadata.name === 'string' ? metadata.name : 'unknown-run'}`,
+    addressSuffix: `/${named ? `${metadata.labels?.[Labels.WORKLOAD]}@${runId}` : 'unknown-run'}`,
+    pathSuffix: `/${named ? metadata.name : 'unknown-run'}`,
     annotations: { [CONTENT]: content },
     ignoreChanges: ['data', `metadata.annotations["${CONTENT}"]`],
     check(deployed) {

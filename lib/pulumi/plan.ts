@@ -4,6 +4,7 @@ import { messageOf, Severity, type Finding } from '../core/findings/finding';
 import { isPlainObject, sameData } from '../core/util/json';
 import type { Manifest } from '../core/kubernetes/types';
 import { Labels } from '../core/model/labels';
+import { addressesOf, addressesWithout } from './address';
 import type { SettledInput } from './inputs';
 import { render, type ChartObject, type RenderedChart } from './render';
 
@@ -15,6 +16,8 @@ export interface PlannedObject extends ChartObject {
 
 export interface Plan {
   readonly objects: readonly PlannedObject[];
+  /** By path, with a placeholder for what an input decides. An object with no name has none. */
+  readonly addresses: ReadonlyMap<string, string>;
   readonly warnings: readonly string[];
 }
 
@@ -28,6 +31,7 @@ export function planOf({ objects, findings }: RenderedChart): Plan {
   if (findings.some(isError)) throw new Error(findings.filter(isError).map(describe).join('\n'));
   return {
     objects: objects.map((object) => ({ ...object, inputs: object.manifest, known: true })),
+    addresses: addressesOf(objects),
     warnings: findings.map(describe),
   };
 }
@@ -71,7 +75,10 @@ export function planWith(define: Define, inputs: readonly SettledInput[]): Plan 
     );
   }
   const second = unknown[0] && renderWith((input) => (unknown.includes(input) ? standIn(input, 'b') : undefined));
-  const plan = second ? planAround(first, second, (unknown[0] as SettledInput).output) : planOf(first);
+  const plan = {
+    ...(second ? planAround(first, second, (unknown[0] as SettledInput).output) : planOf(first)),
+    addresses: addressesWithout(inputs, first, renderWith),
+  };
   if (secrets.length === 0) return plan;
 
   // Only Secrets are taken from this rendering, and none of its messages.
@@ -157,7 +164,11 @@ function refuseLeaks(secrets: readonly SettledInput[], first: RenderedChart, oth
 }
 
 /** The plan for a preview. Stand-ins can cause findings, so none is an error until `up` has the real values. */
-function planAround(first: RenderedChart, second: RenderedChart, unknown: pulumi.Output<unknown>): Plan {
+function planAround(
+  first: RenderedChart,
+  second: RenderedChart,
+  unknown: pulumi.Output<unknown>,
+): Omit<Plan, 'addresses'> {
   const faulty = new Set(first.findings.filter(isError).map(({ path }) => path));
   const pending = (): unknown => unknown.apply(() => undefined);
   const objects = first.objects.map((object) => {

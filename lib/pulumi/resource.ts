@@ -59,7 +59,7 @@ export function createResource(
       : { ...metadata, annotations: unlessEmpty({ ...metadata.annotations, ...added }) };
 
   const args = { ...inputs, metadata: withAnnotations(inputs.metadata) };
-  const resource = construct(path, manifest, name + (pin?.nameSuffix ?? ''), args, {
+  const resource = construct(path, manifest, name, args, {
     ...options,
     ignoreChanges: [...(options.ignoreChanges ?? []), ...(pin?.ignoreChanges ?? [])],
     // Two runs must not overlap, nor may a failed wait leave both behind.

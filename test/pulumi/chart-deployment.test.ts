@@ -44,13 +44,13 @@ test('types and names are the same for a changed job, so its URNs are too', asyn
   const identities = async (args: string[]) =>
     (await deploy({ define: (app: App) => jobIn(app, { args }) })).map(({ type, name }) => `${type} ${name}`).sort();
   expect(await identities(['a'])).toEqual([
-    'kubernetes:batch/v1:Job d/chart/Team/Job/Resource',
-    'kubernetes:core/v1:ConfigMap d/chart/Team/Job/Files',
-    'kubernetes:core/v1:Namespace d/chart/Team/Namespace',
-    'kubernetes:core/v1:ServiceAccount d/chart/Team/Rbac-spark/LeaderAccount',
-    'kubernetes:core/v1:ServiceAccount d/chart/Team/Rbac-spark/WorkerAccount',
-    'kubernetes:rbac.authorization.k8s.io/v1:Role d/chart/Team/Rbac-spark/Role',
-    'kubernetes:rbac.authorization.k8s.io/v1:RoleBinding d/chart/Team/Rbac-spark/RoleBinding',
+    'kubernetes:batch/v1:Job d/Job:team/job/*',
+    'kubernetes:core/v1:ConfigMap d/ConfigMap:team/job/*',
+    'kubernetes:core/v1:Namespace d/Namespace:team',
+    'kubernetes:core/v1:ServiceAccount d/ServiceAccount:team/team-spark',
+    'kubernetes:core/v1:ServiceAccount d/ServiceAccount:team/team-spark-worker',
+    'kubernetes:rbac.authorization.k8s.io/v1:Role d/Role:team/team-spark',
+    'kubernetes:rbac.authorization.k8s.io/v1:RoleBinding d/RoleBinding:team/team-spark',
   ]);
   expect(await identities(['b'])).toEqual(await identities(['a']));
 });
@@ -68,11 +68,16 @@ test('a Job waits for its files, its rights, what it names and what the user say
 
   const seen = await deploy({ chart: Chart.of(job) });
 
-  const paths = ['Job/Files', 'Rbac-spark/RoleBinding', 'Rbac-spark/WorkerAccount', 'Keys/Resource', 'Topic'];
   expect(dependenciesOf(ofKind(seen, 'Job'))).toEqual(
-    expect.arrayContaining(paths.map((path) => `d/chart/Team/${path}`)),
+    expect.arrayContaining([
+      'd/ConfigMap:team/job/*',
+      'd/RoleBinding:team/team-spark',
+      'd/ServiceAccount:team/team-spark-worker',
+      'd/Secret:team/keys',
+      'd/Topic:team/chart-team-topic/*',
+    ]),
   );
-  expect(dependenciesOf(ofKind(seen, 'Topic'))).toEqual(['d/chart/Team/Namespace']);
+  expect(dependenciesOf(ofKind(seen, 'Topic'))).toEqual(['d/Namespace:team']);
   expect(ofKind(seen, 'Topic').type).toBe('kubernetes:kafka.example/v1:Topic');
 });
 
@@ -88,10 +93,7 @@ test("a user's own pod waits for its account's bindings and its projected Secret
     subjects: [{ kind: 'ServiceAccount', name: 'x' }],
   });
   add('Secret', 'v1', {});
-  expect(dependenciesOf(ofKind(await deploy({ chart }), 'Pod')).sort()).toEqual([
-    'd/chart/RoleBinding',
-    'd/chart/Secret',
-  ]);
+  expect(dependenciesOf(ofKind(await deploy({ chart }), 'Pod')).sort()).toEqual(['d/RoleBinding:x', 'd/Secret:x']);
 });
 
 test('a chart waits for one inside it, except for the namespace that both are in', async () => {
@@ -103,8 +105,8 @@ test('a chart waits for one inside it, except for the namespace that both are in
   const seen = await deploy({ chart });
   expect(['Namespace', 'ConfigMap', 'Secret'].map((kind) => dependenciesOf(ofKind(seen, kind)))).toEqual([
     [],
-    ['d/chart/Namespace'],
-    ['d/chart/Namespace', 'd/chart/inner/Inner'],
+    ['d/Namespace:team'],
+    ['d/Namespace:team', 'd/ConfigMap:team/chart-inner/*'],
   ]);
 });
 
@@ -115,9 +117,7 @@ test("a pinned run's digest covers its own Job and no other", async () => {
     const pinned = newJob({ pinned: true, runId: '1', args }, cluster);
     follower?.node.addDependency(pinned);
     const seen = await deploy({ chart: Chart.of(cluster) });
-    return seen.find(({ name }) => name.includes('/Job/Files/'))!.inputs.metadata.annotations[
-      'openflow/pinned-content'
-    ];
+    return seen.find(({ name }) => name.endsWith('/job@1'))!.inputs.metadata.annotations['openflow/pinned-content'];
   };
   expect(await digest([], true)).toBe(await digest([], false));
   expect(await digest(['changed'], true)).not.toBe(await digest([], true));
@@ -251,6 +251,9 @@ describe('inputs', () => {
       '[c/L]',
     ],
     [{ define: async () => {} }, 'asynchronous'],
+    [{ define: jobIn, renamedFrom: { 'chart/Taem': 'old' } }, 'Did you mean chart/Team?'],
+    [{ define: jobIn, renamedFrom: { analytics: 'chart' } }, 'the new one as the key'],
+    [{ define: jobIn, renamedFrom: { chart: true } }, 'renamedFrom'],
   ])('wrong arguments are refused (%#)', (args, phrase) => expect(deploy(args)).rejects.toThrow(phrase));
 });
 

@@ -30,7 +30,7 @@ export async function underMocks(
   await pulumi.runtime.setMocks(
     {
       newResource({ type, name, inputs }) {
-        if (type.startsWith('kubernetes:')) registered.set(name, { type, name, inputs });
+        if (type.startsWith('kubernetes:')) registered.set(`${type} ${name}`, { type, name, inputs });
         return { id: name, state: inputs };
       },
       call: () => ({}),
@@ -39,14 +39,22 @@ export async function underMocks(
     'stack',
     preview,
   );
-  const deployment: any = program({ transformations: [({ name, opts }) => void options.set(name, opts)] });
+  const deployment: any = program({
+    transformations: [({ type, name, opts }) => void options.set(`${type} ${name}`, opts)],
+  });
   const children: Map<string, any> = await deployment.deployed;
   await Promise.all([...children.values()].map(({ resource }) => valueOf(resource.urn)));
   // Or its last calls would reach the next program's mocks.
   await (pulumi.runtime as any).waitForRPCs();
-  return [...options].flatMap(([name, opts]) =>
-    registered.has(name) ? [{ ...registered.get(name)!, options: opts }] : [],
+  return [...options].flatMap(([key, opts]) =>
+    registered.has(key) ? [{ ...registered.get(key)!, options: opts }] : [],
   );
+}
+
+/** The names under which the engine looks for a resource in the state, in its order. */
+export function namesOf({ name, options }: Seen): string[] {
+  // The SDK's own aliases give an older type, and no name.
+  return [name, ...options.aliases.flatMap((alias: pulumi.Alias) => alias.name ?? [])];
 }
 
 /** A resource's inputs as a manifest, without the annotations that only Pulumi gets. */

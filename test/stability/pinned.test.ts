@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { App } from 'cdk8s';
 import { ChartDeployment } from 'cdk8s-openflow/pulumi';
-import { underMocks, valueOf } from '../pulumi/mocks';
+import { namesOf, underMocks, valueOf } from '../pulumi/mocks';
 import { PROGRAMS } from './programs';
 
 jest.setTimeout(60_000);
@@ -24,24 +24,33 @@ function identityOf({ kind, metadata, spec, data, roleRef }: any): string {
   return `${kind} ${metadata.namespace ?? '-'}/${metadata.name}${known.join('')}`;
 }
 
-async function urnsOf(define: (app: App) => void): Promise<string[]> {
-  let deployment: any;
-  await underMocks((options) => (deployment = new ChartDeployment('main', { define }, options)));
-  const resources = [deployment, ...[...(await deployment.deployed).values()].map(({ resource }: any) => resource)];
-  return Promise.all(resources.map(({ urn }) => valueOf<string>(urn)));
+/** Each resource's URN, followed by its aliases. */
+async function urnsOf(define: (app: App) => void): Promise<string[][]> {
+  let deployment!: ChartDeployment;
+  const seen = await underMocks((options) => (deployment = new ChartDeployment('main', { define }, options)));
+  const own = await valueOf(deployment.urn);
+  const parent = own.slice(0, own.lastIndexOf('::'));
+  return [[own], ...seen.map((resource) => namesOf(resource).map((name) => `${parent}$${resource.type}::${name}`))];
 }
 
 // These are files and not snapshots, so that `jest -u` cannot accept a change.
+function pinned(folder: string, name: string, current: string[]): string[] {
+  const file = join(__dirname, folder, `${name}.txt`);
+  if (existsSync(file)) return readFileSync(file, 'utf8').trimEnd().split('\n');
+  writeFileSync(file, `${current.join('\n')}\n`);
+  throw new Error(`${file} was missing, and is now written. Read it, and commit it.`);
+}
+
 test.each(Object.keys(PROGRAMS))('an upgrade replaces and reruns nothing of the program "%s"', async (name) => {
   const app = new App();
   PROGRAMS[name]!(app);
-  const identities = app.charts.flatMap((chart) => chart.toJson()).map(identityOf);
-  const lines = [...identities.sort(), ...(await urnsOf(PROGRAMS[name]!)).sort()];
+  const identities = app.charts.flatMap((chart) => chart.toJson().map(identityOf)).sort();
+  const resources = await urnsOf(PROGRAMS[name]!);
+  const urns = resources.map(([urn]) => urn!).sort();
 
-  const file = join(__dirname, 'pinned', `${name}.txt`);
-  if (!existsSync(file)) {
-    writeFileSync(file, `${lines.join('\n')}\n`);
-    throw new Error(`${file} was missing, and is now written. Read it, and commit it.`);
-  }
-  expect(lines).toEqual(readFileSync(file, 'utf8').trimEnd().split('\n'));
+  // A stack may hold the URNs of either folder. Each must lead to one resource, and each resource to one of them.
+  const lines = pinned('pinned', name, [...identities, ...urns]);
+  const claimed = resources.map((candidates) => candidates.find((urn) => lines.includes(urn)));
+  expect([...identities, ...claimed.sort()]).toEqual(lines);
+  expect(urns).toEqual(pinned('pinned-urns', name, urns));
 });

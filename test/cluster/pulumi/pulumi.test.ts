@@ -12,7 +12,7 @@ import { AWKWARD, PASSWORD, type ScriptParams } from './programs';
 import { Stack } from './stack';
 
 const file = require.resolve('./programs');
-const [JOB, FILES] = ['Resource', 'Files'].map((id) => `main/analytics/Analytics/Job/${id}`);
+const ofRun = (kind: string, namespace: string) => `main/${kind}:${namespace}/job/*`;
 const newNamespace = (name: string) => `${name}-${Date.now().toString(36)}`;
 const scriptJob = (params: ScriptParams) => ({ file, name: 'scriptJob', params });
 const uidsOf = async (namespace: string) =>
@@ -42,7 +42,9 @@ test('up runs the CSV job; nothing changes until the job does; destroy leaves no
   expect(await uidsOf(namespace)).toEqual(before);
 
   const changed = await stack.succeed('up', program('/data/second'));
-  expect(new Set(changed.changes.map((change) => change.split(' ')[1]))).toEqual(new Set([JOB, FILES]));
+  expect(new Set(changed.changes.map((change) => change.split(' ')[1]))).toEqual(
+    new Set([ofRun('Job', namespace), ofRun('ConfigMap', namespace)]),
+  );
   await jobEnds(namespace, changed.outputs.run);
   expect(await readTotals(join(data, 'second'))).toEqual(expected);
   expect(await pods(namespace, 'openflow/role=leader')).toHaveLength(1);
@@ -59,7 +61,7 @@ test('an unknown Output passes the preview, and arrives unchanged and checked; a
 
   const preview = await stack.succeed('preview', program());
   expect(preview.changes).toEqual(
-    expect.arrayContaining([`create ${JOB}`, 'create main/analytics/Analytics/Db/Resource']),
+    expect.arrayContaining([`create ${ofRun('Job', namespace)}`, `create main/Secret:${namespace}/db`]),
   );
   expect(JSON.stringify(preview.steps)).not.toMatch(/(unknown|secret)-(text|heap|password)/);
 
@@ -166,7 +168,7 @@ test("the program that Pulumi.yaml names deploys with that file's configuration"
   const program = { file: join(ROOT, project.main) };
 
   const { steps } = await stack.succeed('preview', program);
-  const job = steps.find(({ name }) => name.endsWith('/Rollup/Resource'))!.inputs;
+  const job = steps.find(({ name }) => name === 'analytics/Job:{namespace}/rollup/*')!.inputs;
   expect(job.spec.template.spec.containers[0].image).toBe(project.config.image.default);
 
   // The node can pull nothing, so the image is the one setting that the stack overrides.

@@ -1,0 +1,109 @@
+/**
+ * @needs control-plane pulumi
+ */
+import { getJson, kubectl, waitFor } from '../rig';
+import { NAMESPACE, type Layout } from './movable';
+import { Stack, type Outcome } from './stack';
+
+const RELEASED = { file: require.resolve('./released'), name: 'released' };
+const program = (params: Layout = {}) => ({ file: require.resolve('./movable'), name: 'movable', params });
+const inNamespace = async (kinds: string, ...more: string[]): Promise<any[]> =>
+  (await getJson([kinds, '-n', NAMESPACE, ...more])).items;
+const operationsOf = ({ changes }: Outcome) => [...new Set(changes.map((change) => change.split(' ')[0]))];
+const jobSteps = ({ steps }: Outcome) =>
+  steps
+    .filter(({ op, name }) => op !== 'same' && /\/Job[:/]/.test(name) && !name.endsWith('/Files'))
+    .map(({ op }) => op);
+
+async function uids(): Promise<Record<string, string>> {
+  const objects = [
+    await getJson(['namespace', NAMESPACE]),
+    ...(await inNamespace('persistentvolumeclaims,secrets,jobs,pods,configmaps,serviceaccounts,roles,rolebindings')),
+  ];
+  // A claim or a namespace that is being deleted keeps its uid for a while.
+  const living = objects.filter(({ metadata }) => !metadata.deletionTimestamp);
+  return Object.fromEntries(living.map(({ kind, metadata }) => [`${kind} ${metadata.name}`, metadata.uid]));
+}
+
+/** Does what a user and a kubelet would: adds a Secret, and lets every pod succeed. */
+async function use(): Promise<Record<string, string>> {
+  await kubectl(['create', 'secret', 'generic', 'mine', '-n', NAMESPACE, '--from-literal=key=value']);
+  await waitFor('three pods', async () => (await inNamespace('pods')).length === 3);
+  const succeeded = ['--subresource=status', '--type=merge', '-p', '{"status":{"phase":"Succeeded"}}'];
+  for (const { metadata } of await inNamespace('pods'))
+    await kubectl(['patch', 'pod', '-n', NAMESPACE, metadata.name, ...succeeded]);
+  await waitFor('the Jobs to complete', async () =>
+    (await inNamespace('jobs')).every(({ status }) => status.completionTime),
+  );
+  const all = await uids();
+  expect(Object.keys(all)).toEqual(
+    expect.arrayContaining([
+      `Namespace ${NAMESPACE}`,
+      'PersistentVolumeClaim data',
+      'Secret mine',
+      expect.stringMatching(/^Job rollup-/),
+    ]),
+  );
+  return all;
+}
+
+let stack: Stack;
+beforeEach(() => {
+  stack = new Stack();
+});
+afterEach(async () => {
+  await stack.succeed('destroy', program());
+  expect((await kubectl(['get', 'namespace', NAMESPACE], { allowFailure: true })).stderr).toContain('NotFound');
+});
+
+test('a released stack is upgraded, then renamed and moved and put back, and every object stays', async () => {
+  await stack.succeed('up', RELEASED);
+  const before = await use();
+  const chartLabels = async () => {
+    const objects = await inNamespace('jobs,pods,configmaps', '-l', 'openflow/chart');
+    return objects.map(({ metadata }) => metadata.labels['openflow/chart']);
+  };
+
+  const upgrade = await stack.succeed('up', program());
+  expect(['', 'update']).toContain(operationsOf(upgrade).join());
+  expect(await uids()).toEqual(before);
+
+  for (const layout of [{ chart: 'prod' }, { cluster: 'Renamed' }, { group: 'Nightly' }]) {
+    for (const step of [layout, {}] as Layout[]) {
+      const outcome = await stack.succeed('up', program(step));
+      expect([step, operationsOf(outcome), await uids()]).toEqual([step, layout.chart ? ['update'] : [], before]);
+      expect(outcome.outputs).toEqual(upgrade.outputs);
+      expect(await chartLabels()).toEqual(Array(6).fill(step.chart ?? 'analytics'));
+    }
+  }
+
+  const refused = await stack.attempt('up', program({ group: 'Nightly', pinnedArgs: ['more'] }));
+  expect(refused).toMatchObject({ changes: [], error: expect.stringContaining('pinned to the run id "march"') });
+  expect(await uids()).toEqual(before);
+
+  const deletedFirst = ['delete-replaced', 'replace', 'create-replacement'];
+  expect(jobSteps(await stack.succeed('up', program({ group: 'Nightly', args: ['more'] })))).toEqual(deletedFirst);
+  const renamedFrom = { [`${NAMESPACE}/totals`]: `${NAMESPACE}/rollup` };
+  expect(jobSteps(await stack.succeed('up', program({ jobName: 'totals', renamedFrom })))).toEqual(deletedFirst);
+});
+
+test('one update can upgrade a stack, rename its component and, with renamedFrom, rename its chart', async () => {
+  await stack.succeed('up', RELEASED);
+  const before = await use();
+
+  const layout = { deployment: 'other', chart: 'prod', renamedFrom: { prod: 'analytics' } };
+  expect(operationsOf(await stack.succeed('up', program(layout)))).toEqual(['update']);
+  expect(await uids()).toEqual(before);
+});
+
+test("a namespace from an Output has the same URNs in a preview, and survives a rename and the input's removal", async () => {
+  const namesOf = ({ steps }: Outcome) => steps.map(({ name }) => name).sort();
+  const preview = await stack.succeed('preview', program({ fromOutput: true }));
+  expect(namesOf(await stack.succeed('up', program({ fromOutput: true })))).toEqual(namesOf(preview));
+  const before = await use();
+
+  await stack.succeed('up', program({ fromOutput: true, chart: 'prod', cluster: 'Renamed' }));
+  expect(await uids()).toEqual(before);
+  await stack.succeed('up', program({ renamedFrom: { [NAMESPACE]: '{namespace}' } }));
+  expect(await uids()).toEqual(before);
+});
