@@ -26,7 +26,7 @@ export interface ChartDeploymentArgs<T extends Record<string, pulumi.Input<strin
   readonly chart?: Chart;
   /**
    * Declares charts in a new app, all of which are deployed. It may run several times, with stand-in text for
-   * any of the inputs, so it must do nothing else.
+   * inputs that are secret or not yet known, so it must do nothing else.
    * @default - `chart` is deployed
    */
   readonly define?: (app: App, inputs: ResolvedInputs<T>) => void;
@@ -131,9 +131,10 @@ export class ChartDeployment<T extends Record<string, pulumi.Input<string>> = Re
   ): Promise<Map<string, Deployed>> {
     checkArgs(args, options);
     const inputs = await settle(args.inputs ?? {});
-    const plan = args.chart ? planOf(render(args.chart)) : planWith(args.define as Define, inputs);
+    const waits = args.waitForJobs !== undefined;
+    const plan = args.chart ? planOf(render(args.chart, waits)) : planWith(args.define as Define, inputs, waits);
     const ordered = inOrder(plan.objects);
-    const identities = identitiesOf(plan, inputs, args.renamedFrom ?? {});
+    const identities = identitiesOf(plan.objects, args.renamedFrom ?? {});
     for (const warning of plan.warnings) void pulumi.log.warn(warning, this);
 
     // Children inherit providers, transforms and `protect` from their parent, but none of these.

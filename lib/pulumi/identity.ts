@@ -1,8 +1,7 @@
 import { nearest } from '../core/findings/suggest';
-import { addressesOf, placeholderOf } from './address';
-import type { SettledInput } from './inputs';
+import { addressesOf } from './address';
 import { pinOf } from './pinning';
-import type { Plan } from './plan';
+import type { PlannedObject } from './plan';
 
 /** What a resource is called below its deployment, and what an earlier update may have called it. */
 export interface Identity {
@@ -15,26 +14,22 @@ export interface Identity {
  * the same one if its name stayed. So a resource is named after its address, or after its path if it has none of its own.
  */
 export function identitiesOf(
-  plan: Plan,
-  inputs: readonly SettledInput[],
+  objects: readonly PlannedObject[],
   renamedFrom: Readonly<Record<string, string>>,
 ): Map<string, Identity> {
-  const actual = addressesOf(plan.objects);
-  checkRenames(renamedFrom, [...plan.objects.map(({ path }) => path), ...plan.addresses.values()]);
+  const addresses = addressesOf(objects);
+  checkRenames(renamedFrom, [...objects.map(({ path }) => path), ...addresses.values()]);
   const stated = Object.entries(renamedFrom);
-  const placeholders = inputs.flatMap((input): Rename[] =>
-    input.secret || !input.value ? [] : [[input.value, placeholderOf(input)]],
-  );
 
-  const resources = plan.objects.map((object) => {
+  const resources = objects.map((object) => {
     const { path, manifest } = object;
     const { apiVersion, kind, metadata } = manifest;
-    const pin = pinOf(object, plan.objects);
+    const pin = pinOf(object, objects);
     // A path's colons are escaped, so it is never taken for an address.
     const byPath = (text?: string): string | undefined => text && escaped(text) + (pin?.pathSuffix ?? '');
     const byAddress = (text?: string): string | undefined =>
       text && `${kind}:${escaped(text + (pin?.addressSuffix ?? ''))}`;
-    const address = plan.addresses.get(path);
+    const address = addresses.get(path);
     return {
       path,
       // Only resources of one type can contend for a name.
@@ -47,9 +42,6 @@ export function identitiesOf(
         byPath(renamed(path, stated)),
         byPath(path),
         byAddress(address),
-        // Before an input decided it, or while one did.
-        byAddress(actual.get(path)),
-        byAddress(renamed(address, placeholders)),
         // While its namespace was left to the provider, or was spelt out.
         byAddress(address && (metadata.namespace ? address.replace(/^[^/]+\/(?!\*$)/, '') : `default/${address}`)),
       ],

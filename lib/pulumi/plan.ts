@@ -4,7 +4,7 @@ import { messageOf, Severity, type Finding } from '../core/findings/finding';
 import { isPlainObject, sameData } from '../core/util/json';
 import type { Manifest } from '../core/kubernetes/types';
 import { Labels } from '../core/model/labels';
-import { addressesOf, addressesWithout } from './address';
+import { addressesOf } from './address';
 import type { SettledInput } from './inputs';
 import { render, type ChartObject, type RenderedChart } from './render';
 
@@ -16,8 +16,6 @@ export interface PlannedObject extends ChartObject {
 
 export interface Plan {
   readonly objects: readonly PlannedObject[];
-  /** By path, with a placeholder for what an input decides. An object with no name has none. */
-  readonly addresses: ReadonlyMap<string, string>;
   readonly warnings: readonly string[];
 }
 
@@ -31,7 +29,6 @@ export function planOf({ objects, findings }: RenderedChart): Plan {
   if (findings.some(isError)) throw new Error(findings.filter(isError).map(describe).join('\n'));
   return {
     objects: objects.map((object) => ({ ...object, inputs: object.manifest, known: true })),
-    addresses: addressesOf(objects),
     warnings: findings.map(describe),
   };
 }
@@ -40,7 +37,7 @@ export function planOf({ objects, findings }: RenderedChart): Plan {
  * Defines the app with real values wherever they may be used, so that they are escaped, hashed and checked
  * like any other. Where an unknown or a secret input ends up is found by defining it with two stand-ins.
  */
-export function planWith(define: Define, inputs: readonly SettledInput[]): Plan {
+export function planWith(define: Define, inputs: readonly SettledInput[], waitsForJobs: boolean): Plan {
   const unknown = inputs.filter(({ value }) => value === undefined);
   const secrets = inputs.filter(({ secret }) => secret);
   const renderWith = (valueOf: (input: SettledInput) => string | undefined): RenderedChart => {
@@ -58,7 +55,7 @@ export function planWith(define: Define, inputs: readonly SettledInput[]): Plan 
         'define declared nothing, which would delete everything. Fix: Declare the chart in the app that define receives.',
       );
     }
-    return render(app);
+    return render(app, waitsForJobs);
   };
 
   const first = explained(() => renderWith(() => undefined), [...unknown, ...secrets]);
@@ -75,10 +72,7 @@ export function planWith(define: Define, inputs: readonly SettledInput[]): Plan 
     );
   }
   const second = unknown[0] && renderWith((input) => (unknown.includes(input) ? standIn(input, 'b') : undefined));
-  const plan = {
-    ...(second ? planAround(first, second, (unknown[0] as SettledInput).output) : planOf(first)),
-    addresses: addressesWithout(inputs, first, renderWith),
-  };
+  const plan = second ? planAround(first, second, (unknown[0] as SettledInput).output) : planOf(first);
   if (secrets.length === 0) return plan;
 
   // Only Secrets are taken from this rendering, and none of its messages.
@@ -163,12 +157,12 @@ function refuseLeaks(secrets: readonly SettledInput[], first: RenderedChart, oth
   );
 }
 
+const UNKNOWN_NAMES =
+  'A name or a namespace comes from an input that this preview cannot know, so it shows stand-in text. ' +
+  'If the value turns out the same as before, `up` keeps the objects that the preview shows as created and deleted.';
+
 /** The plan for a preview. Stand-ins can cause findings, so none is an error until `up` has the real values. */
-function planAround(
-  first: RenderedChart,
-  second: RenderedChart,
-  unknown: pulumi.Output<unknown>,
-): Omit<Plan, 'addresses'> {
+function planAround(first: RenderedChart, second: RenderedChart, unknown: pulumi.Output<unknown>): Plan {
   const faulty = new Set(first.findings.filter(isError).map(({ path }) => path));
   const pending = (): unknown => unknown.apply(() => undefined);
   const objects = first.objects.map((object) => {
@@ -187,6 +181,7 @@ function planAround(
   const warnings = lasting.map(
     (finding) => `${isError(finding) ? 'This may fail once every input is known: ' : ''}${describe(finding)}`,
   );
+  if (!sameData([...addressesOf(first.objects)], [...addressesOf(second.objects)])) warnings.push(UNKNOWN_NAMES);
   return { objects, warnings };
 }
 

@@ -6,7 +6,7 @@ import type { Finding } from '../core/findings/finding';
 import type { Manifest } from '../core/kubernetes/types';
 import { Synthesis } from '../core/synthesis/synthesis';
 
-/** One object of a chart, by the construct path that its URN is made of. */
+/** One object of a chart, by its construct path. */
 export interface ChartObject {
   readonly path: string;
   readonly manifest: Manifest;
@@ -23,7 +23,7 @@ export interface RenderedChart {
 const objectsBelow = (scope: IConstruct): ApiObject[] => scope.node.findAll().filter(ApiObject.isApiObject);
 
 /** Synthesizes everything below `scope` in memory. The library's findings are returned, not thrown or printed. */
-export function render(scope: IConstruct, waitsForJobs = false): RenderedChart {
+export function render(scope: IConstruct, waitsForJobs: boolean): RenderedChart {
   useStandardChecks(scope);
   const synthesis = Synthesis.of(scope);
   synthesis.deployer = { waitsForJobs };

@@ -119,12 +119,13 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
 }
 
 function startBuild({ name, namespace, launch, language, layers, resolve }: SparkInput, report: Report): SparkBuild {
-  const distribution = distributionOf(layers);
+  const resolveText = (text: string): string => String(resolve(filesOf(launch).properties, text));
+  const distribution = distributionOf(layers, resolveText);
   if (distribution.isOlderThan('3.4.0')) {
     const cause = `The image has Spark ${distribution.version}, and the library is written for 3.4 and later.`;
     report(SPARK_TOO_OLD, cause, "Use a newer image, or give a distribution if the tag is not Spark's version.");
   }
-  const conf = mergeLayers(layers, distribution, report);
+  const conf = mergeLayers(layers, distribution, resolveText, report);
   const pods = new Map<SparkRole, PodDraft>();
   const build: SparkBuild = {
     name,

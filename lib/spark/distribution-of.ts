@@ -1,13 +1,17 @@
 import { Distribution } from '../core/props/distribution';
 import { sparkKey } from './conf/openflow-names';
 import { K8S } from './conf/spark-conf';
+import { resolvedIfRefused, type ResolveText } from './conf/validate';
 import type { Layer } from './props/spark-options';
 
 /** Found ahead of the properties, because its version and prefix decide how they are read. */
-export function distributionOf(layers: readonly Layer[]): Distribution {
+export function distributionOf(layers: readonly Layer[], resolve: ResolveText): Distribution {
   const images = layers.map(imageOf);
   const imageAt = images.findLastIndex((image) => image !== undefined);
-  const fromImage = Distribution.fromSparkImage(images[imageAt] ?? '');
+  const image = images[imageAt];
+  const fromImage = Distribution.fromSparkImage(
+    image ? resolvedIfRefused(`${K8S}.container.image`, image, resolve) : '',
+  );
   const givenAt = layers.findLastIndex((layer) => layer.distribution);
   const given = layers[givenAt]?.distribution;
   if (!given) return fromImage;

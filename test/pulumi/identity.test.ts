@@ -1,5 +1,5 @@
 import * as pulumi from '@pulumi/pulumi';
-import { ApiObject, App, Chart, JsonPatch } from 'cdk8s';
+import { ApiObject, App, Chart, Duration, JsonPatch } from 'cdk8s';
 import { Construct } from 'constructs';
 import { OpenflowCluster, SparkJob, type SparkJobProps } from 'cdk8s-openflow';
 import { ChartDeployment } from 'cdk8s-openflow/pulumi';
@@ -101,43 +101,23 @@ describe('a namespace from an input', () => {
       preview,
     );
 
-  test('gives the same names whatever its value, and when that is unknown', async () => {
-    const known = names(await from(pulumi.output('one')));
-    expect(known).toEqual(expect.arrayContaining(['d/Namespace:{namespace}', 'd/Job:{namespace}/job/*']));
-    expect(names(await from('two', { chart: 'prod', cluster: 'Other' }))).toEqual(known);
-    expect(names(await from(unknownOutput(), {}, true))).toEqual(known);
-  });
-
-  test('takes over from plain text, and from the path', async () => {
+  test('gives the same names as plain text, whatever its key', async () => {
     const plain = await laidOut({ namespace: 'one' });
-    for (const state of [plain, byPath(plain)]) expectKept(state, await from('one'));
-  });
-
-  test('can get another key with renamedFrom', async () => {
     const define = (app: App, { ns }: any) => declare(app, { namespace: ns });
-    expectKept(
-      await from('one'),
-      await deploy({ inputs: { ns: 'one' }, define, renamedFrom: { '{ns}': '{namespace}' } }),
-    );
+    expect(names(plain)).toEqual(expect.arrayContaining(['d/Namespace:one', 'd/Job:one/job/*']));
+    expect(names(await from(pulumi.output('one'), { chart: 'prod', cluster: 'Other' }))).toEqual(names(plain));
+    expect(names(await deploy({ inputs: { ns: 'one' }, define }))).toEqual(names(plain));
+    expectKept(byPath(plain), await from('one'));
   });
 
-  test('keeps its objects when define starts to refuse stand-ins for it', async () => {
-    const define = (app: App, { namespace }: any) => {
-      if (namespace !== 'one') throw new Error('no such team');
-      declare(app, { namespace });
-    };
-    expectKept(await from('one'), await deploy({ inputs: { namespace: 'one' }, define }));
-  });
-
-  test.each([
-    ['parses', (text: string) => ({ Job: JSON.parse(text) })],
-    ['branches on', (text: string) => (text.startsWith('{') ? { Job: JSON.parse(text) } : {})],
-  ])('is unaffected by another input that define %s', async (_, jobsOf) => {
-    const define = (app: App, { job, namespace }: any) => declare(app, { namespace, jobs: jobsOf(job) });
-    const job = '{"name":"job"}';
-    const expected = names(await from('one'));
-    expect(names(await deploy({ inputs: { job, namespace: 'one' }, define }))).toEqual(expected);
-    expect(names(await deploy({ inputs: { job, namespace: unknownOutput() }, define }, true))).toEqual(expected);
+  test('draws a warning in a preview that cannot know it, which an unknown argument does not', async () => {
+    const warn = jest.spyOn(pulumi.log, 'warn').mockResolvedValue();
+    const define = (app: App, { day }: any) => declare(app, { jobs: { Job: { args: [day] } } });
+    expect(names(await deploy({ inputs: { day: unknownOutput() }, define }, true))).toEqual(names(await laidOut()));
+    expect(warn).not.toHaveBeenCalled();
+    await from(unknownOutput(), {}, true);
+    expect(warn.mock.calls.map(([text]) => text)).toEqual([expect.stringContaining('this preview cannot know')]);
+    warn.mockRestore();
   });
 
   test('is refused if it is secret, before anything is registered', async () => {
@@ -146,6 +126,20 @@ describe('a namespace from an input', () => {
       .mockImplementationOnce((outputs: any) => outputs.names.catch(() => {}));
     await expect(from(pulumi.secret('hunter2'))).rejects.toThrow(/^(?![^]*hunter2)[^]*inputs.namespace reaches/);
   });
+});
+
+test('addDependency between jobs draws a warning unless the deployment waits for jobs', async () => {
+  const warn = jest.spyOn(pulumi.log, 'warn').mockResolvedValue();
+  const define = (app: App) => {
+    declare(app, { jobs: { First: {}, Second: {} } });
+    const [first, second] = app.node.findAll().filter((each) => each instanceof SparkJob);
+    second!.node.addDependency(first!);
+  };
+  await deploy({ define, waitForJobs: Duration.hours(1) });
+  expect(warn).not.toHaveBeenCalled();
+  await deploy({ define });
+  expect(warn.mock.calls.map(([text]) => text)).toEqual([expect.stringContaining('dependency-not-awaited')]);
+  warn.mockRestore();
 });
 
 describe("the user's own object", () => {

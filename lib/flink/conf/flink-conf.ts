@@ -26,7 +26,11 @@ export class FlinkConf extends LayeredSettings<OptionValue> {
 
   private layers = 0;
 
-  constructor(private readonly report: Report) {
+  /** @param resolve Runs the app's resolvers over a value that cannot be read, and so may be a token. */
+  constructor(
+    private readonly report: Report,
+    private readonly resolve = (text: string): string => text,
+  ) {
     super({
       join: (key, { value: earlier }, { value: later }) =>
         JOINED.test(key) && typeof earlier === 'string' && typeof later === 'string'
@@ -119,7 +123,7 @@ export class FlinkConf extends LayeredSettings<OptionValue> {
 
   private parsed<T>(key: string, wanted: string, parse: (text: string) => T | undefined): T | undefined {
     const text = this.text(key);
-    return text === undefined ? undefined : (parse(text) ?? this.refuse(key, wanted));
+    return text === undefined ? undefined : (parse(text) ?? parse(this.resolve(text)) ?? this.refuse(key, wanted));
   }
 
   /** The option is dropped, so that it is reported once. */

@@ -9,7 +9,7 @@ import type { Layer } from '../props/spark-options';
 import { objectName, sparkKey, sparkText, sparkValue } from './openflow-names';
 import { envPrefix, K8S, SPARK_ROLES, SparkConf, type SparkRole } from './spark-conf';
 import { EITHER_ROLE, putTypedProps } from './typed-props';
-import { checkKeys, isEnvKey, validValue } from './validate';
+import { checkKeys, isEnvKey, resolvedIfRefused, validValue, type ResolveText } from './validate';
 import { splitList } from './values';
 
 const LISTS = [
@@ -30,10 +30,15 @@ const JOINED_BY: Readonly<Record<string, string>> = {
 };
 
 /** The properties of all layers, widest first. A later layer wins; within one, two values are a conflict. */
-export function mergeLayers(layers: readonly Layer[], distribution: Distribution, report: Report): SparkConf {
+export function mergeLayers(
+  layers: readonly Layer[],
+  distribution: Distribution,
+  resolve: ResolveText,
+  report: Report,
+): SparkConf {
   const conf = new SparkConf(distribution);
   layers.forEach((layer, index) => {
-    const settings = [...settingsOf(layer, index, distribution, report)];
+    const settings = [...settingsOf(layer, index, distribution, resolve, report)];
     // What is said of one role outranks what the same layer says of both.
     const shared = settings.flatMap(([key, setting]) =>
       roleKeys(key).map((each) => [each, { ...setting, shared: true }] as const),
@@ -67,11 +72,22 @@ function join(key: string, earlier: Setting, later: Setting): Setting['value'] |
   return (separator === ',' ? [...new Set(items.flatMap(splitList))] : items).join(separator);
 }
 
-function settingsOf(layer: Layer, index: number, distribution: Distribution, report: Report): Map<string, Setting> {
+function settingsOf(
+  layer: Layer,
+  index: number,
+  distribution: Distribution,
+  resolve: ResolveText,
+  report: Report,
+): Map<string, Setting> {
   const own = new LayeredSettings({ join });
   const add = (written: string, key: string, given: ConfValue): void => {
     const place = layer.origin ? `${written} (from ${layer.origin})` : written;
-    const value = validValue(key, typeof given === 'object' ? given : String(given), place, report);
+    const value = validValue(
+      key,
+      typeof given === 'object' ? given : resolvedIfRefused(key, String(given), resolve),
+      place,
+      report,
+    );
     if (value !== undefined) own.add(key, { value, place, layer: index }, report);
   };
 

@@ -44,6 +44,20 @@ export function validValue(
   return undefined;
 }
 
+export const isImage = (text: string): boolean => /^[A-Za-z0-9[][-\w.:/@[\]]*$/.test(text);
+
+/** Runs the app's resolvers over a property's value. */
+export type ResolveText = (text: string) => string;
+
+/** A value that Spark would refuse may be a resolver's token. Any other is resolved later, with the whole file. */
+export function resolvedIfRefused(key: string, text: string, resolve: ResolveText): string {
+  const property = SparkProperties.find(key);
+  const isRefused = key.endsWith('.container.image')
+    ? !isImage(text.replaceAll('{{SPARK_VERSION}}', '0'))
+    : property && !('value' in parseValue(property, text));
+  return isRefused ? resolve(text) : text;
+}
+
 /** Checks the keys that are left once every layer has had its say. */
 export function checkKeys(conf: SparkConf, distribution: Distribution, report: Report): void {
   for (const [key, { value, place }] of conf.settings) {

@@ -3,6 +3,7 @@ import { amountOf, cpuQuantity } from '../../core/kubernetes/quantity';
 import { INVALID_PROP, INVALID_PROPERTY } from '../../core/findings/rules';
 import type { SparkBuild } from '../build-context';
 import { K8S, type SparkConf, type SparkRole } from '../conf/spark-conf';
+import { isImage } from '../conf/validate';
 import { containerResources, deviceNames } from '../sizing';
 
 /** The driver's sizes that only its pod needs. */
@@ -50,7 +51,7 @@ function imageOf({ conf, distribution, report }: SparkBuild, role: SparkRole): s
   const image = conf.given(key)?.replaceAll('{{SPARK_VERSION}}', distribution.version ?? '$&');
   if (image === undefined) {
     report(INVALID_PROP, 'image is missing.', "Set it here or on the cluster, for example to 'apache/spark:4.1.2'.");
-  } else if (!/^[A-Za-z0-9[][-\w.:/@[\]]*$/.test(image)) {
+  } else if (!isImage(image)) {
     const fix = image.includes('{{SPARK_VERSION}}')
       ? 'Give a distribution with a version.'
       : 'Write it as registry/name:tag.';

@@ -99,14 +99,13 @@ test('one update can upgrade a stack, rename its component and, with renamedFrom
   expect(await uids()).toEqual(before);
 });
 
-test("a namespace from an Output has the same URNs in a preview, and survives a rename and the input's removal", async () => {
-  const namesOf = ({ steps }: Outcome) => steps.map(({ name }) => name).sort();
-  const preview = await stack.succeed('preview', program({ fromOutput: true }));
-  expect(namesOf(await stack.succeed('up', program({ fromOutput: true })))).toEqual(namesOf(preview));
+test("a namespace from an Output survives a rename and the input's removal", async () => {
+  await stack.succeed('preview', program({ fromOutput: true }));
+  await stack.succeed('up', program({ fromOutput: true }));
   const before = await use();
 
   await stack.succeed('up', program({ fromOutput: true, chart: 'prod', cluster: 'Renamed' }));
   expect(await uids()).toEqual(before);
-  await stack.succeed('up', program({ renamedFrom: { [NAMESPACE]: '{namespace}' } }));
+  await stack.succeed('up', program());
   expect(await uids()).toEqual(before);
 });

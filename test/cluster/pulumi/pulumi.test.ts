@@ -168,7 +168,7 @@ test("the program that Pulumi.yaml names deploys with that file's configuration"
   const program = { file: join(ROOT, project.main) };
 
   const { steps } = await stack.succeed('preview', program);
-  const job = steps.find(({ name }) => name === 'analytics/Job:{namespace}/rollup/*')!.inputs;
+  const job = steps.find(({ name }) => name === `analytics/Job:${project.config.namespace.default}/rollup/*`)!.inputs;
   expect(job.spec.template.spec.containers[0].image).toBe(project.config.image.default);
 
   // The node can pull nothing, so the image is the one setting that the stack overrides.
