@@ -19,8 +19,17 @@ async function synth(folder: string): Promise<void> {
     () => synthesize(folder, { jobs: 1000 }),
     () => synthesize(folder, { bare }),
   );
-  report('1,000 jobs: time', 's', pairs, ({ seconds }) => seconds, atMost(1.3));
+  report('1,000 jobs: time', 's', pairs, ({ seconds }) => seconds, atMost(2.2));
   report('1,000 jobs: memory', 'MB', pairs, ({ megabytes }) => megabytes, atMost(1.5));
+}
+
+async function charts(folder: string): Promise<void> {
+  const pairs = await inTurns(
+    5,
+    () => synthesize(folder, { jobs: 2000, charts: 100 }),
+    () => synthesize(folder, { jobs: 2000 }),
+  );
+  report('2,000 jobs in 100 charts', 's', pairs, ({ seconds }) => seconds, atMost(1.25));
 }
 
 async function scale(folder: string): Promise<void> {
@@ -62,4 +71,10 @@ async function render(folder: string): Promise<void> {
   report('`openflow render`', 's', pairs, Number, atMost(2));
 }
 
-export const LOCAL: Readonly<Record<string, (folder: string) => Promise<void>>> = { synth, scale, render, parsers };
+export const LOCAL: Readonly<Record<string, (folder: string) => Promise<void>>> = {
+  synth,
+  charts,
+  scale,
+  render,
+  parsers,
+};

@@ -14,7 +14,7 @@ const textOf = (page: string) => readFileSync(join(ROOT, page), 'utf8');
 
 /** What a fragment may take for granted. A sample with imports of its own gets none of it. */
 const GIVEN = `
-import { ApiObject, Chart, Cron, Duration, JsonPatch, Size } from 'cdk8s';
+import { ApiObject, Chart, Cron, Duration, JsonPatch, Lazy, Size } from 'cdk8s';
 import type { IConstruct, IMixin } from 'constructs';
 import { ${Object.keys(library).join(', ')} } from 'cdk8s-openflow';
 declare const chart: Chart, cluster: OpenflowCluster, job: SparkJob;

@@ -1,10 +1,14 @@
 import { App, Chart } from 'cdk8s';
-import { Main, SparkJob } from 'cdk8s-openflow';
+import { ClusterWorkload, Declaration, Main, SparkJob, SparkWorkload, Workload } from 'cdk8s-openflow';
 import { importText } from 'cdk8s-openflow/importers';
 import { propertiesOf } from 'cdk8s-openflow/testing';
 
+class TeamJob extends SparkJob {
+  readonly team = 'data';
+}
+
 const app = new App();
-const job = new SparkJob(new Chart(app, 'consumer'), 'Rollup', {
+const job = new TeamJob(new Chart(app, 'consumer'), 'Rollup', {
   image: 'apache/spark:4.1.2',
   main: Main.python('local:///opt/jobs/rollup.py'),
   executors: { count: 3 },
@@ -15,3 +19,32 @@ app.synth();
 
 // @ts-expect-error This would compile if the declarations had decayed to `any`.
 export const wrong: number = propertiesOf(job)['spark.executor.instances'];
+
+// The abstract classes lack members that only the library can supply, so no subclass may compile.
+export abstract class OwnDeclaration extends Declaration {
+  constructor() {
+    // @ts-expect-error The third argument cannot be given.
+    super(app, 'Own');
+  }
+}
+
+export abstract class OwnWorkload extends Workload {
+  constructor() {
+    // @ts-expect-error The third argument cannot be given.
+    super(app, 'Own');
+  }
+}
+
+export abstract class OwnClusterWorkload extends ClusterWorkload {
+  constructor() {
+    // @ts-expect-error The third argument cannot be given.
+    super(app, 'Own');
+  }
+}
+
+export abstract class OwnSparkWorkload extends SparkWorkload {
+  constructor() {
+    // @ts-expect-error The third argument cannot be given.
+    super(app, 'Own');
+  }
+}
