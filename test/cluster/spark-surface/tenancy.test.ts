@@ -1,10 +1,10 @@
 /**
  * @needs node spark-4.1
  */
+import { admits, type Endpoint } from '../../support/network-model';
 import { apiServerUrl, getJson, kubectl } from '../rig';
 import { deploy } from '../support/deploy';
 import { evict, inPod, runningPods, until } from '../support/observe';
-import { admits, type Endpoint } from './network-model';
 import { twoTeams } from './scenarios';
 
 const namespaces = ['red', 'blue'].map((team) => `${team}-${Date.now().toString(36)}`) as [string, string];
