@@ -7,6 +7,13 @@ export type { ContainerSize, LimitRangeOptions } from './cluster/limit-range';
 export type { NetworkPolicyOptions, NetworkRules } from './cluster/network-policy';
 export type { NodePool } from './cluster/nodes';
 export type { ImageOptions } from './cluster/image-options';
+export type {
+  IPlusPodSelector,
+  PlusNamespaces,
+  PlusPeerConfig,
+  PlusPodSelectorConfig,
+  PlusSubject,
+} from './cluster/plus';
 export type { QuotaOptions } from './cluster/quota';
 export { RbacBundle, type RbacBundleProps, type RbacOptions } from './cluster/rbac-bundle';
 

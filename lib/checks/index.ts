@@ -3,6 +3,7 @@ import { Synthesis } from '../core/synthesis/synthesis';
 import { checkClaims } from './claims';
 import { checkDependencies } from './dependencies';
 import { checkDuplicates } from './duplicates';
+import { checkGrants } from './grants';
 import { checkHandScheduling } from './hand-scheduling';
 import { checkMetadata } from './metadata';
 import { checkNetworkPolicies } from './network';
@@ -12,13 +13,14 @@ import { checkPodSecurity } from './pod-security';
 import { checkPodSpecs } from './pod-spec';
 import { checkQuotas } from './quota';
 import { checkRbac } from './rbac';
+import { checkReferences } from './references';
 import { checkSidecars } from './sidecars';
 import { checkWritable } from './writable';
 
 const STANDARD = [
   ...[checkDuplicates, checkMetadata, checkOutputText, checkPodSpecs, checkPodSecurity, checkQuotas],
   ...[checkRbac, checkNodes, checkClaims, checkWritable, checkSidecars, checkNetworkPolicies, checkHandScheduling],
-  checkDependencies,
+  ...[checkDependencies, checkReferences, checkGrants],
 ];
 
 /** Turns on the checks that know no engine. They read rendered objects, so they see what escape hatches changed. */

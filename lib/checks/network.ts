@@ -37,10 +37,14 @@ export function checkNetworkPolicies(inspection: Inspection): void {
       const labels = pod.template.metadata?.labels ?? {};
       return { pod, labels, policies: index.selecting(workload.namespace, labels) };
     });
-    // The library's own policies allow all of this, and policies only add up.
-    if (!ends.some(({ policies }) => policies.some(({ own }) => own))) checkTraffic(workload, ends, inspection, report);
+    // The policies of a cluster allow all of this, and policies only add up.
+    if (!ends.some(hasClusterPolicy)) checkTraffic(workload, ends, inspection, report);
     for (const end of ends.filter(({ pod }) => pod.role === PodRole.LEADER)) checkScrape(workload, end, report);
   });
+}
+
+function hasClusterPolicy({ policies }: End): boolean {
+  return policies.some(({ own, spec }) => own && spec.podSelector?.matchLabels?.[Labels.CLUSTER]);
 }
 
 function covers({ port, endPort, protocol = 'TCP' }: NetworkPolicyPort, wanted: number, over = 'TCP'): boolean {
@@ -113,6 +117,6 @@ function checkScrape({ metricsPort }: RenderedWorkload, leader: End, report: Rep
   report(
     SCRAPE_BLOCKED,
     `The ${leader.pod.title} serves its metrics on port ${port}, and the NetworkPolicy "${policy.name}" lets no scraper in.`,
-    `Admit Prometheus to that port${policy.own ? " in the cluster's networkPolicy.ingress" : ''}.`,
+    `Admit Prometheus to that port${hasClusterPolicy(leader) ? " in the cluster's networkPolicy.ingress" : ''}.`,
   );
 }

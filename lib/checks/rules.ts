@@ -86,3 +86,15 @@ export const SCRAPE_BLOCKED = Rule.warning(
   'scrape-blocked',
   "A network policy keeps Prometheus from a leader's metrics.",
 );
+export const REFERENCE_IN_OTHER_NAMESPACE = Rule.waivableError(
+  'reference-in-other-namespace',
+  'A Secret, ConfigMap, claim or ServiceAccount is given to a workload in another namespace.',
+);
+export const REFERENCE_WITHOUT_NAMESPACE = Rule.warning(
+  'reference-without-namespace',
+  'A Secret, ConfigMap, claim or ServiceAccount has no namespace, and the workload that uses it has one.',
+);
+export const SHARED_GRANT = Rule.warning(
+  'shared-grant',
+  'A grant to one workload also reaches the others that run under its ServiceAccount.',
+);

@@ -1,9 +1,11 @@
 import type { Construct } from 'constructs';
 import { Labels } from '../core/model/labels';
+import { PodRole } from '../core/model/types';
 import { MAX_WORKLOAD_NAME } from '../core/kubernetes/names';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import * as is from '../core/props/validators';
 import { objectsOf } from '../core/synthesis/declaration';
+import { storedChildren } from '../core/synthesis/stored-tree';
 import { Workload, type ClusterContext } from '../core/workload/workload';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { applyUlimits } from '../security/apply-ulimits';
@@ -15,6 +17,14 @@ import { NETWORK_RULES, workloadPolicy, type NetworkRules } from './network-poli
 import { knownNodes } from './nodes';
 import type { OpenflowCluster } from './openflow-cluster';
 import { identityOf } from './identity';
+import {
+  podSelectorConfig,
+  type IPlusPodSelector,
+  type PlusPeerConfig,
+  type PlusPodSelectorConfig,
+  type PlusSubject,
+} from './plus';
+import { keepOwnTraffic, policiesByWorkload } from './plus-policies';
 import { RbacBundle } from './rbac-bundle';
 import { role, roleBinding } from './roles';
 import { DEFAULT_ACCOUNT } from './rules';
@@ -74,6 +84,9 @@ export abstract class ClusterWorkload extends Workload {
   /** @internal */
   protected readonly _props: object;
 
+  /** Only then are the user's policies looked at, so that one written by hand changes no output. */
+  private isSelectedByPlus = false;
+
   /** @internal */
   protected constructor(
     scope: Construct,
@@ -99,6 +112,30 @@ export abstract class ClusterWorkload extends Workload {
       );
     }
     this.rbac._addUser(this);
+  }
+
+  /** For cdk8s-plus' `grantRead`, `bind` and `addSubjects`: the ServiceAccount of its driver or other leading pod. */
+  toSubjectConfiguration(): PlusSubject {
+    const leader = this._render().workload?.pods.find(({ role }) => role === PodRole.LEADER);
+    const name = leader?.template.spec.serviceAccountName ?? this.rbac.leaderAccountName;
+    return { apiGroup: '', kind: 'ServiceAccount', name, namespace: this.namespace };
+  }
+
+  /** For the `selector` of a cdk8s-plus `NetworkPolicy`: the pods of all its runs. */
+  toPodSelectorConfig(): PlusPodSelectorConfig {
+    this.isSelectedByPlus = true;
+    this._synthesis.changed();
+    return podSelectorConfig(this.name, this.namespace);
+  }
+
+  /** For cdk8s-plus' `allowFrom`, `allowTo` and the `peer` of a rule. */
+  toNetworkPolicyPeerConfig(): PlusPeerConfig {
+    return { podSelector: this.toPodSelectorConfig() };
+  }
+
+  /** For the policy that cdk8s-plus' `allowFrom` and `allowTo` put on the workload's own pods. */
+  toPodSelector(): IPlusPodSelector {
+    return this;
   }
 
   /**
@@ -153,6 +190,14 @@ export abstract class ClusterWorkload extends Workload {
     } else if (own.networkPolicy) {
       const cause = 'networkPolicy adds to that of its cluster, and there is none.';
       draft.report(CONFLICTING_SETTINGS, cause, 'Set networkPolicy on its OpenflowCluster.');
+    } else if (this.isSelectedByPlus) {
+      const policies = this._synthesis.survey(policiesByWorkload).get(this.name) ?? [];
+      const relatives = [this.node.scope, ...storedChildren(this)].filter(Workload.isWorkload);
+      keepOwnTraffic(
+        draft,
+        policies,
+        relatives.map(({ name }) => name),
+      );
     }
   }
 

@@ -102,7 +102,13 @@ function policy(
   };
 }
 
-function toApiServer({ apiServerCidrs, apiServerPorts = [443, 6443] }: NetworkPolicyOptions): NetworkPolicyEgressRule {
+// By port alone, since a node-local cache is no pod.
+export const TO_DNS = { ports: ['UDP', 'TCP'].map((protocol) => ({ protocol, port: 53 })) };
+
+export function toApiServer({
+  apiServerCidrs,
+  apiServerPorts = [443, 6443],
+}: NetworkPolicyOptions): NetworkPolicyEgressRule {
   return {
     to: apiServerCidrs?.map((cidr) => ({ ipBlock: { cidr } })),
     ports: apiServerPorts.map((port) => ({ protocol: 'TCP', port })),
@@ -113,12 +119,10 @@ function toApiServer({ apiServerCidrs, apiServerPorts = [443, 6443] }: NetworkPo
 export function clusterPolicies(cluster: string, options: NetworkPolicyOptions): [string, Manifest][] {
   const { egress = [], ingress = [] } = options;
   const members = { [Labels.CLUSTER]: cluster };
-  // By port alone, since a node-local cache is no pod.
-  const dns = { ports: ['UDP', 'TCP'].map((protocol) => ({ protocol, port: 53 })) };
   // The other pod's own policy decides what it lets in, such as a Connect server's clients.
   const colleagues = { to: [{ podSelector: { matchLabels: members } }] };
   return [
-    ['PodsPolicy', policy(`${cluster}.pods`, members, [...ingress], [dns, colleagues, ...egress])],
+    ['PodsPolicy', policy(`${cluster}.pods`, members, [...ingress], [TO_DNS, colleagues, ...egress])],
     [
       'LeadersPolicy',
       policy(`${cluster}.leaders`, { ...members, [Labels.ROLE]: PodRole.LEADER }, [], [toApiServer(options)]),

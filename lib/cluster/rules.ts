@@ -9,3 +9,11 @@ export const CLIENTS_SHUT_OUT = Rule.warning(
   'clients-shut-out',
   "A network policy keeps out the controller behind a workload's Ingress or route.",
 );
+export const EGRESS_RESTRICTED = Rule.warning(
+  'egress-restricted',
+  "A cdk8s-plus network policy on a workload's pods shuts them off from object stores and other addresses.",
+);
+export const INGRESS_RESTRICTED = Rule.warning(
+  'ingress-restricted',
+  "A cdk8s-plus network policy on a workload's pods shuts out every client that it does not name.",
+);

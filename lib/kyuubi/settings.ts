@@ -1,5 +1,6 @@
 import { reportInto, type PendingFinding } from '../core/findings/finding';
 import type { Mount } from '../core/props/mount';
+import { remember } from '../core/props/references';
 import * as is from '../core/props/validators';
 import { isValue, stringOrValue, type ConfValue } from '../core/props/value';
 
@@ -21,6 +22,7 @@ export abstract class KyuubiSettings {
   /** @internal */
   protected constructor(given: object, shape: is.Validator, outcomeOf: (options: never) => Outcome) {
     const options = is.checked(given, shape, reportInto(this._findings));
+    remember(this, options);
     this._outcome = this._findings.length > 0 ? { conf: {} } : outcomeOf(options as never);
   }
 }

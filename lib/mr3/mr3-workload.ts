@@ -1,5 +1,6 @@
 import type { IConstruct, IMixin } from 'constructs';
 import { ClusterWorkload } from '../cluster/cluster-workload';
+import type { PlusPodSelectorConfig } from '../cluster/plus';
 import type { Report } from '../core/findings/finding';
 import { UNSUPPORTED_BY_ENGINE } from '../core/findings/rules';
 import { isInstance } from '../core/util/instances';
@@ -31,6 +32,16 @@ export abstract class Mr3Workload extends ClusterWorkload {
       );
     }
     return super.with(...mixins);
+  }
+
+  /** An error, since a network policy cannot select MR3's workers. */
+  override toPodSelectorConfig(): PlusPodSelectorConfig {
+    this._synthesis.reporter(this)(
+      UNSUPPORTED_BY_ENGINE,
+      'cdk8s-plus selects its pods, and MR3 cannot label its workers: a network policy would shut them out.',
+      'Give cdk8s-plus the whole namespace, with Pods.all or Namespaces.select.',
+    );
+    return super.toPodSelectorConfig();
   }
 
   /** @internal */

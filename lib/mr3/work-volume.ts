@@ -2,6 +2,7 @@ import type { Size } from 'cdk8s';
 import { reportInto, type PendingFinding } from '../core/findings/finding';
 import { nameOf, type Manifest, type NameRef } from '../core/kubernetes/types';
 import { sizeQuantity } from '../core/kubernetes/quantity';
+import { remember } from '../core/props/references';
 import * as is from '../core/props/validators';
 import { clusterScoped } from './cluster-scoped';
 
@@ -29,7 +30,7 @@ export class Mr3WorkVolume {
   static fromClaim(claim: NameRef): Mr3WorkVolume {
     const findings: PendingFinding[] = [];
     is.objectRef(claim, 'claim', reportInto(findings));
-    return new Mr3WorkVolume({ claim }, findings);
+    return remember(new Mr3WorkVolume({ claim }, findings), claim);
   }
 
   /** A new claim, `<name>-work`, of a class that offers ReadWriteMany. */

@@ -90,7 +90,7 @@ describe.each(ROLES)('%s', (role) => {
 
   test('cdk8s-plus constructs are accepted', () => {
     const cluster = newCluster();
-    const secret = new kplus.Secret(cluster, 'S', { metadata: { name: 'keys' } });
+    const secret = new kplus.Secret(cluster, 'S', { metadata: { name: 'keys', namespace: 'team' } });
     const cache = kplus.Volume.fromEmptyDir(cluster, 'V', 'ignored', { sizeLimit: Size.gibibytes(1) });
     const volumes = { keys: Mount.secret('/keys', secret), cache: Mount.volume('/cache', cache) };
     const result = pod({ env: { KEY: secret.envValue('k') }, volumes }, cluster);

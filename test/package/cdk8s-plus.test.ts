@@ -22,11 +22,16 @@ test('the constructs of a newer cdk8s-plus line reach the pod', () => {
   });
 });
 
-test('the type checker accepts them', () => {
-  const file = join(__dirname, 'cdk8s-plus-job.ts');
+test.each(['cdk8s-plus-28', 'cdk8s-plus-33'])('the strict type checker accepts the props and verbs of %s', (line) => {
+  const files = ['cdk8s-plus-job.ts', 'cdk8s-plus-verbs.ts'].map((file) => join(__dirname, file));
   const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT);
   const host = ts.createCompilerHost(options);
-  const program = ts.createProgram([file], options, host);
-  expect(ts.formatDiagnostics(program.getSemanticDiagnostics(program.getSourceFile(file)!), host)).toBe('');
+  host.readFile = (file) => {
+    const text = ts.sys.readFile(file);
+    return files.includes(file) ? text!.replace(/cdk8s-plus-\d+/, line) : text;
+  };
+  const program = ts.createProgram(files, options, host);
+  const errors = files.flatMap((file) => program.getSemanticDiagnostics(program.getSourceFile(file)!));
+  expect(ts.formatDiagnostics(errors, host)).toBe('');
 });

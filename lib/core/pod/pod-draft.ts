@@ -6,6 +6,7 @@ import { mergeInto } from './merge';
 import type { PodRole } from '../model/types';
 import type { Mount } from '../props/mount';
 import type { PodOverlay } from '../props/pod-options';
+import { remember } from '../props/references';
 import { isBelow } from './paths';
 
 /** A pod while steps shape it. Change its fields directly, and keep what you did not set. */
@@ -45,6 +46,7 @@ export class PodDraft {
 
   /** Adds a volume, and mounts it in the main container. */
   addVolume(name: string, mount: Mount): void {
+    remember(this, mount, `volumes.${name}`);
     (this.spec.volumes ??= []).push({ name, ...canonical(mount.source) });
     (this.container.volumeMounts ??= []).push({ name, mountPath: mount.path, ...mount.options });
   }

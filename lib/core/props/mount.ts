@@ -3,6 +3,7 @@ import { reportInto, type PendingFinding } from '../findings/finding';
 import { unlessEmpty } from '../util/json';
 import { nameOf, type NameRef, type Volume } from '../kubernetes/types';
 import { sizeQuantity } from '../kubernetes/quantity';
+import { remember } from './references';
 import * as is from './validators';
 
 /** How a volume appears in the main container. */
@@ -97,9 +98,10 @@ const ON_DEMAND = is.struct<OnDemandClaimMountOptions>(
 export class Mount {
   /** A PersistentVolumeClaim that exists, or is declared elsewhere. */
   static claim(path: string, claim: NameRef, options: MountOptions = {}): Mount {
-    return Mount.create(path, options, PLAIN, ({ readOnly }) => ({
+    const sourceOf = ({ readOnly }: MountOptions): object => ({
       persistentVolumeClaim: { claimName: nameOf(claim), readOnly: readOnly || undefined },
-    }));
+    });
+    return Mount.create(path, options, PLAIN, sourceOf, claim);
   }
 
   /** A new claim for each pod. */
@@ -141,17 +143,18 @@ export class Mount {
 
   /** A Secret, with a file for each key. */
   static secret(path: string, secret: NameRef, options: MountOptions = {}): Mount {
-    return Mount.create(path, options, PLAIN, () => ({ secret: { secretName: nameOf(secret) } }));
+    return Mount.create(path, options, PLAIN, () => ({ secret: { secretName: nameOf(secret) } }), secret);
   }
 
   /** A ConfigMap, with a file for each key. */
   static configMap(path: string, configMap: NameRef, options: MountOptions = {}): Mount {
-    return Mount.create(path, options, PLAIN, () => ({ configMap: { name: nameOf(configMap) } }));
+    return Mount.create(path, options, PLAIN, () => ({ configMap: { name: nameOf(configMap) } }), configMap);
   }
 
   /** Any other volume: a cdk8s-plus `Volume`, or a source such as `{ csi: { driver } }`. */
   static volume(path: string, volume: IPlusVolume | VolumeSource, options: MountOptions = {}): Mount {
-    return Mount.create(path, options, PLAIN, () => (is.hasMethod(volume, '_toKube') ? fromPlus(volume) : volume));
+    const sourceOf = (): object => (is.hasMethod(volume, '_toKube') ? fromPlus(volume) : volume);
+    return Mount.create(path, options, PLAIN, sourceOf, volume);
   }
 
   private static create<T extends MountOptions>(
@@ -159,6 +162,7 @@ export class Mount {
     given: T,
     shape: is.Validator,
     sourceOf: (options: T) => object,
+    target?: unknown,
   ): Mount {
     const findings: PendingFinding[] = [];
     const report = reportInto(findings);
@@ -166,7 +170,10 @@ export class Mount {
     const options = is.checked(given, shape, report) as T;
     const source = findings.length > 0 ? {} : (is.dataObject(sourceOf(options), 'volume', report) as VolumeSource);
     const { readOnly, subPath, subPathExpr } = options;
-    return new Mount(path, source, { readOnly: readOnly || undefined, subPath, subPathExpr }, findings);
+    return remember(
+      new Mount(path, source, { readOnly: readOnly || undefined, subPath, subPathExpr }, findings),
+      target,
+    );
   }
 
   /** @internal */

@@ -4,6 +4,7 @@ import { isInstance, namesakeOf } from '../util/instances';
 import { isPlainObject } from '../util/json';
 import { INVALID_PROP } from '../findings/rules';
 import { nearest } from '../findings/suggest';
+import { remember } from './references';
 
 /**
  * Checks a prop at run time, since cdk8s apps often run without the type checker. It returns a copy
@@ -232,5 +233,8 @@ export const dataObject = mapOf(data);
 
 /** The props that fit their shape. Any of them may be absent, since a faulty one is dropped. */
 export function checked<T>(props: T, shape: Validator, report: Report, place = ''): Partial<T> {
-  return (shape(props ?? {}, place, report) ?? {}) as Partial<T>;
+  const accepted = (shape(props ?? {}, place, report) ?? {}) as Partial<T>;
+  // A report stands for its construct, so every prop of every construct is within reach of `referencesOf`.
+  remember(report, accepted, place);
+  return accepted;
 }

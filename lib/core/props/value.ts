@@ -1,6 +1,7 @@
 import type { EnvVarSource } from 'kubernetes-types/core/v1';
 import { isPlainObject } from '../util/json';
 import { nameOf, type NameRef } from '../kubernetes/types';
+import { remember } from './references';
 import { data, isString, matching, string, type Validator } from './validators';
 
 /** A value that is worked out in the pod: a `Value`, or an `EnvValue` from any cdk8s-plus line. */
@@ -19,12 +20,12 @@ export class Value implements IValue {
 
   /** One key of a Secret in the workload's namespace. Only the reference is synthesized. */
   static fromSecret(secret: NameRef, key: string): Value {
-    return new Value(undefined, { secretKeyRef: { name: nameOf(secret), key } });
+    return remember(new Value(undefined, { secretKeyRef: { name: nameOf(secret), key } }), secret);
   }
 
   /** One key of a ConfigMap in the workload's namespace. */
   static fromConfigMap(configMap: NameRef, key: string): Value {
-    return new Value(undefined, { configMapKeyRef: { name: nameOf(configMap), key } });
+    return remember(new Value(undefined, { configMapKeyRef: { name: nameOf(configMap), key } }), configMap);
   }
 
   /** A field of the pod itself, such as `spec.nodeName`. */
@@ -71,7 +72,7 @@ export function valueOr(plain: Validator): Validator {
       ...candidate.valueFrom,
       resourceFieldRef: resourceFieldRef && { ...resourceFieldRef, divisor },
     };
-    return { valueFrom: data(valueFrom, place, report) };
+    return remember({ valueFrom: data(valueFrom, place, report) }, candidate);
   };
 }
 

@@ -57,6 +57,9 @@ export interface RenderedWorkload {
   readonly lifetime: Lifetime;
   /** The object that starts the leader. */
   readonly controller?: Manifest;
+  readonly objects: ReadonlyMap<string, Manifest>;
+  /** What holds its inputs, beside the construct itself: see `referencesOf`. */
+  readonly holders: readonly unknown[];
   readonly pods: readonly RenderedPod[];
   /** How many copies of the leader run side by side. */
   readonly leaders: number;

@@ -4,6 +4,7 @@ import { messageOf, Severity, type Finding, type Report } from '../findings/find
 import { RENDER_FAILED, VERSION_MISMATCH } from '../findings/rules';
 import type { Manifest } from '../kubernetes/types';
 import { RunHashPlaceholder } from '../model/run-hash';
+import { remember } from '../props/references';
 import { OUTPUT_FIX, type PropReport } from '../props/validators';
 import { FindingLog, type Acknowledgement } from './finding-log';
 import { Inspection, type Check, type RenderedObject, type RenderedWorkload } from './inspection';
@@ -52,6 +53,7 @@ export class Synthesis {
   private readonly printed = new Set<string>();
   private readonly validated = new WeakSet<IConstruct>();
   private readonly charts = new Set<Chart>();
+  private readonly surveys = new Map<unknown, unknown>();
   private passes = 0;
   private prepared = false;
   private inspecting = false;
@@ -88,8 +90,15 @@ export class Synthesis {
   changed(): void {
     if (this.isBusy) return;
     this.renderings.clear();
+    this.surveys.clear();
     this.ofThisPass = undefined;
     this.prepared = false;
+  }
+
+  /** Reads the whole app once in a pass, however many renderings ask. */
+  survey<T>(read: (root: IConstruct) => T): T {
+    if (!this.surveys.has(read)) this.surveys.set(read, read(this.root));
+    return this.surveys.get(read) as T;
   }
 
   /** Whether the library is rendering or checking, as opposed to running the user's program. */
@@ -142,6 +151,7 @@ export class Synthesis {
   /** Takes what is found outside rendering, as in a constructor. It waits for synthesis. */
   reporter(construct: IConstruct): PropReport {
     const report: Report = (...finding) => this.addCheckOf(construct, (later) => later(...finding));
+    remember(construct, report);
     return Object.assign(report, { late: lateProps(construct, this) });
   }
 

@@ -5,6 +5,7 @@ import type { Controller } from './controllers/controller';
 import { Declaration } from '../synthesis/declaration';
 import type { Declarations, Declared, Prerequisite, Rendering } from '../synthesis/rendering';
 import { storedTree } from '../synthesis/stored-tree';
+import { remember } from '../props/references';
 import * as is from '../props/validators';
 import { confValue, type ConfValue } from '../props/value';
 import type { EngineMetrics } from '../model/engine-metrics';
@@ -196,7 +197,9 @@ export abstract class Workload extends Declaration {
       addConf: (key, value) => void fromSteps.push(...this.checkedConf(key, value, report)),
     };
     runSteps((step) => step.configure?.(sink));
-    const build = this._build({ fromSteps: entriesOf(fromSteps), own: entriesOf(this.addedConf) }, report);
+    const added = { fromSteps: entriesOf(fromSteps), own: entriesOf(this.addedConf) };
+    remember(report, Object.fromEntries([...added.fromSteps, ...added.own]), 'conf');
+    const build = this._build(added, report);
     const { draft } = build;
     draft._keysFromSteps = fromSteps.map(([key]) => key);
     const labels = { ...context.labels, [Labels.WORKLOAD]: this.name, [Labels.ENGINE]: this.engine };
@@ -268,6 +271,7 @@ export abstract class Workload extends Declaration {
     return {
       ...{ source: this, draft, name, engine, namespace, lifetime, securityLevels, controller: main, leaders, ...read },
       ...{ distribution, suspended, nodes, openFilesNeeded: draft._openFilesNeeded },
+      ...{ objects, holders: [this.cluster, report, ...draft.pods] },
       callers: [...callers, ...(this._otherCallers?.(draft) ?? [])],
       metricsPort: scraped ? this._metrics?.port : undefined,
       hasSchedulerMixin: this.steps.some(({ step }) => step.slot === 'scheduler'),
