@@ -1,4 +1,6 @@
 import type { JsonPatch } from 'cdk8s';
+import type { PodTemplate } from '../core/kubernetes/types';
+import { canonical } from '../core/util/json';
 import type { ConfigMapStore, FileStore } from '../core/workload/file-store';
 import { patched } from '../core/synthesis/patch';
 import type { PodDraft } from '../core/pod/pod-draft';
@@ -81,8 +83,12 @@ function templateFile(
   const isExecutor = role === 'executor';
   ensureUtf8(pod);
   fileStore.mount(pod);
-  if (!madeBySpark(build, role)) return toTemplateFile(build.resolve(file, pod.toTemplate()));
-  const unpatched = build.resolve(file, toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []));
+  const resolved = (given: PodTemplate): PodTemplate => {
+    const result = build.resolve(file, given);
+    return result === given ? given : canonical(result);
+  };
+  if (!madeBySpark(build, role)) return toTemplateFile(resolved(pod.toTemplate()));
+  const unpatched = resolved(toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []));
   const template = patched(unpatched, isExecutor ? executorPatches : [], `the ${role}'s template`, report);
   describeTemplate(template, role, pod.container.name, conf);
   conf.set(`${K8S}.${role}.podTemplateFile`, `${filesOf(build.launch).directory}/${file}`);

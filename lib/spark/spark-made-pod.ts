@@ -1,5 +1,4 @@
 import type { Report } from '../core/findings/finding';
-import { canonical } from '../core/util/json';
 import { type Container, type PodTemplate } from '../core/kubernetes/types';
 import { mergeInto } from '../core/pod/merge';
 import type { PodDraft } from '../core/pod/pod-draft';
@@ -58,7 +57,7 @@ export function describeTemplate({ spec }: PodTemplate, role: SparkRole, mainNam
 
 /** JSON, which Spark reads too: it has one spelling of each value, where YAML readers disagree. */
 export function toTemplateFile(template: PodTemplate): string {
-  const text = JSON.stringify({ apiVersion: 'v1', kind: 'Pod', ...canonical(template) }, undefined, 2);
+  const text = JSON.stringify({ apiVersion: 'v1', kind: 'Pod', ...template }, undefined, 2);
   return `${text.replace(/[\u007f-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)}\n`;
 }
 
@@ -111,5 +110,5 @@ export function asSparkMakesIt(file: string, role: SparkRole, conf: SparkConf, r
     (spec.volumes ??= []).push({ name, ...mount.source });
     (container.volumeMounts ??= []).push({ name, mountPath: mount.path, ...mount.options });
   }
-  return canonical(pod);
+  return pod;
 }

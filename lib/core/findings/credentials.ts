@@ -10,7 +10,7 @@ const SHELL_VARIABLE = /^\$[A-Z_][A-Z\d_]*$/;
 
 /** Whether a text has a credential inside it, as a URL or a JVM option may. */
 export function embedsCredential(text: string): boolean {
-  if (!/[@=:]/.test(text)) return false;
+  if (!/@|passw|pwd|secret|sig/i.test(text)) return false;
   const found = [...text.matchAll(USER_INFO), ...text.matchAll(ASSIGNMENT)];
   return found.some(([value]) => !NOT_A_VALUE.test(value) && !SHELL_VARIABLE.test(value));
 }

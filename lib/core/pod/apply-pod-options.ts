@@ -10,7 +10,9 @@ function layered<T>(
   layers: readonly PodOptions[],
   pick: (options: PodOptions) => Readonly<Record<string, T>> | undefined,
 ): Map<string, T> {
-  return new Map(layers.flatMap((options) => Object.entries(pick(options) ?? {})));
+  const merged = new Map<string, T>();
+  for (const options of layers) for (const [key, value] of Object.entries(pick(options) ?? {})) merged.set(key, value);
+  return merged;
 }
 
 /** Applies everything but the overlays, from the widest layer to the narrowest. */

@@ -20,7 +20,8 @@ const REPLACED_LISTS = new Set(['command', 'args', 'nodeSelectorTerms']);
 /** Merges `overlay` into `target`, in place, by the rules that `PodOverlay` describes. */
 export function mergeInto(target: object, overlay: object | undefined): void {
   const fields = target as Record<string, unknown>;
-  for (const [key, value] of Object.entries(overlay ?? {}) as [string, unknown][]) {
+  for (const key of Object.keys(overlay ?? {})) {
+    const value = (overlay as Record<string, unknown>)[key];
     if (value === undefined || key === '__proto__') continue;
     const present = fields[key];
     if (isPlainObject(present) && isPlainObject(value)) mergeInto(present, value);

@@ -44,7 +44,8 @@ export class LayeredSettings<V extends string | object = string | IValue> {
 
   /** Sets a value of the library's. Messages go on naming the key as the user wrote it. */
   set(key: string, value: V | number | boolean): void {
-    this.settings.set(key, { place: key, layer: 0, ...this.settings.get(key), value: stored(value) });
+    const { place = key, layer = 0, shared } = this.settings.get(key) ?? {};
+    this.settings.set(key, { value: stored(value), place, layer, shared });
   }
 
   setDefault(key: string, value: V | number | boolean): void {

@@ -97,12 +97,16 @@ export abstract class Declaration extends Construct {
 
   /** @internal */
   _prerequisitesOf(id: string): IConstruct[] {
-    return (this.order?.get(id) ?? []).flatMap((each) => {
-      const { owner, ids } = typeof each === 'string' ? { owner: this, ids: [each] } : each;
-      const { order } = owner as Declaration;
-      const present = (ids ?? [...(order?.keys() ?? [])]).filter((wanted) => order?.has(wanted));
-      return present.flatMap((wanted) => storedChild(owner, wanted) ?? []);
-    });
+    // Loops, since cdk8s asks several times for each object, and flatMap is ten times as slow.
+    const objects: IConstruct[] = [];
+    for (const each of this.order?.get(id) ?? []) {
+      const owner = typeof each === 'string' ? this : (each.owner as Declaration);
+      for (const wanted of typeof each === 'string' ? [each] : (each.ids ?? owner.order?.keys() ?? [])) {
+        const object = owner.order?.has(wanted) && storedChild(owner, wanted);
+        if (object) objects.push(object);
+      }
+    }
+    return objects;
   }
 
   /** @internal */
@@ -217,9 +221,12 @@ function orderAfterOtherCharts(chart: Chart, synthesis: Synthesis): void {
   Dependable.implement(earlier, {
     get dependencyRoots(): IConstruct[] {
       if (synthesis.writing || synthesis.deployer) return [];
-      const own = storedTree(chart).filter((each) => DeclaredObject.is(each) && each.chart === chart);
-      const needed = own.flatMap(({ node }) => (node.scope as Declaration)._prerequisitesOf(node.id));
-      return [...new Set(needed.map(Chart.of))].filter((other) => other !== chart);
+      const charts = new Set<Chart>();
+      for (const each of storedTree(chart)) {
+        if (!DeclaredObject.is(each) || each.chart !== chart) continue;
+        for (const other of each.declaredBy._prerequisitesOf(each.node.id)) charts.add((other as DeclaredObject).chart);
+      }
+      return [...charts].filter((other) => other !== chart);
     },
   });
   chart.node.addDependency(earlier);

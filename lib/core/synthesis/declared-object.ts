@@ -64,7 +64,9 @@ export class DeclaredObject extends ApiObject {
     const { objects, withNulls } = this.declaredBy._render();
     const manifest = objects.get(this.node.id);
     if (!manifest) return undefined;
-    const { apiVersion, kind, metadata, ...rest } = restoreNulls(canonical(manifest), withNulls?.get(this.node.id));
+    // No copy is needed, since a rendering ends with its pass, and the checks have run before cdk8s asks for this.
+    const verbatim = withNulls?.get(this.node.id);
+    const { apiVersion, kind, metadata, ...rest } = verbatim ? restoreNulls(canonical(manifest), verbatim) : manifest;
     return { apiVersion, kind, metadata, ...rest };
   }
 }

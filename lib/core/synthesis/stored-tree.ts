@@ -11,7 +11,13 @@ export function storedChildren(scope: IConstruct): IConstruct[] {
 }
 
 export function storedTree(scope: IConstruct): IConstruct[] {
-  return [scope, ...storedChildren(scope).flatMap(storedTree)];
+  const tree: IConstruct[] = [];
+  const visit = (construct: IConstruct): void => {
+    tree.push(construct);
+    for (const child of storedChildren(construct)) visit(child);
+  };
+  visit(scope);
+  return tree;
 }
 
 /** What `addDependency` was given, without the order that the library asks for by itself. */

@@ -40,7 +40,7 @@ export function inConfigMap(name: string, report: Report): ConfigMapStore {
       const bytes = sizeOf(files);
       if (bytes > CONFIG_MAP_LIMIT) {
         report(FILES_TOO_LARGE, `Its files take ${kibibytes(bytes)}, and a ConfigMap holds 1024 KiB.`, fix);
-      } else if (Buffer.byteLength(JSON.stringify(files)) > ANNOTATION_LIMIT - 2048) {
+      } else if (bytes > ANNOTATION_LIMIT / 8 && Buffer.byteLength(JSON.stringify(files)) > ANNOTATION_LIMIT - 2048) {
         const cause = `Its files take ${kibibytes(bytes)}, too much for the copy that kubectl apply keeps.`;
         report(FILES_NEED_SERVER_SIDE_APPLY, cause, `${fix} Or deploy with Pulumi or another server-side apply.`);
       }

@@ -67,7 +67,7 @@ export class SparkConf extends LayeredSettings {
     const found: [string, Setting][] = [];
     for (const [key, setting] of this.settings)
       if (key.startsWith(prefix)) found.push([key.slice(prefix.length), setting]);
-    return sortedEntries(found);
+    return found.length > 1 ? sortedEntries(found) : found;
   }
 
   takeUnder(prefix: string): (readonly [string, Setting])[] {
@@ -78,8 +78,9 @@ export class SparkConf extends LayeredSettings {
 
   /** Every property whose value is known at synthesis. */
   toText(): Map<string, string> {
-    const known = [...this.settings].filter(([, { value }]) => typeof value === 'string');
-    return new Map(known.map(([key, { value }]) => [key, value as string]));
+    const known = new Map<string, string>();
+    for (const [key, { value }] of this.settings) if (typeof value === 'string') known.set(key, value);
+    return known;
   }
 }
 

@@ -18,10 +18,13 @@ const PLACEHOLDER = /\{\{(APP_ID|EXECUTOR_ID)\}\}/;
 
 /** The options that apply to one role, widest first, each with the index of its layer. */
 function optionsFor(layers: readonly Layer[], role: SparkRole): (readonly [PodOptions, number])[] {
-  return layers.flatMap((layer, index) => {
+  const found: [PodOptions, number][] = [];
+  layers.forEach((layer, index) => {
     const own = role === 'driver' ? layer.driver : layer.executors;
-    return [layer, ...(own ? [own] : [])].map((options) => [options, index] as const);
+    found.push([layer, index]);
+    if (own) found.push([own, index]);
   });
+  return found;
 }
 
 /** A default's overlay lies beneath the workload's props, and the workload's own overlay above them. */
