@@ -1,5 +1,12 @@
+const { existsSync, readdirSync } = require('node:fs');
+const path = require('node:path');
 const js = require('@eslint/js');
 const tseslint = require('typescript-eslint');
+const noImportCycle = require('./scripts/no-import-cycle');
+
+const LIB = path.join(__dirname, 'lib');
+const ENGINES = readdirSync(LIB).filter((folder) => existsSync(path.join(LIB, folder, 'descriptor.ts')));
+const BELOW_ENGINES = ['core', 'security', 'checks', 'cluster'];
 
 /** What each folder of lib/ may import, beside itself. Imports point down only. */
 const LAYERS = {
@@ -7,27 +14,49 @@ const LAYERS = {
   security: ['core'],
   checks: ['core'],
   cluster: ['core', 'security', 'checks'],
-  spark: ['core', 'security', 'checks', 'cluster'],
-  flink: ['core', 'security', 'checks', 'cluster'],
-  kyuubi: ['core', 'security', 'checks', 'cluster', 'spark'],
-  mr3: ['core', 'security', 'checks', 'cluster', 'spark'],
+  ...Object.fromEntries(ENGINES.map((engine) => [engine, [...BELOW_ENGINES, 'spark']])),
   schedulers: ['core', 'checks'],
   monitoring: ['core'],
-  importers: ['core', 'security', 'checks', 'cluster', 'spark', 'schedulers'],
-  cli: ['core', 'security', 'checks', 'spark', 'flink', 'schedulers', 'monitoring', 'importers'],
+  importers: [...BELOW_ENGINES, 'spark', 'schedulers'],
+  cli: ['core', 'security', 'checks', 'schedulers', 'monitoring', 'importers'],
   testing: ['core'],
   pulumi: ['core', 'checks'],
 };
 
-const layering = Object.entries(LAYERS).map(([folder, allowed]) => {
+/** The rooms of lib/core. Each may import only those before it. */
+const ROOMS = ['util', 'findings', 'kubernetes', 'model', 'files', 'props', 'pod', 'synthesis', 'workload'];
+
+const restrict = (files, patterns) => ({ files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } });
+const anyOf = (folders) => `^(\\.\\./)+(${folders.join('|')})(/|$)`;
+
+function patternsOf(folder) {
+  const allowed = LAYERS[folder];
   const forbidden = Object.keys(LAYERS).filter((other) => other !== folder && !allowed.includes(other));
-  const patterns = [
-    { regex: `^(\\.\\./)+(${forbidden.join('|')})(/|$)`, message: `lib/${folder} may import only: ${allowed}.` },
+  return [
+    { regex: anyOf(forbidden), message: `lib/${folder} may import only: ${allowed}.` },
     { regex: '^cdk8s-plus', message: 'Take cdk8s-plus constructs by shape, so that every line of it is accepted.' },
     ...(folder === 'pulumi' ? [] : [{ regex: '^@pulumi/', message: 'Pulumi is an optional peer.' }]),
   ];
-  return { files: [`lib/${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
-});
+}
+
+const layering = [
+  ...Object.keys(LAYERS).map((folder) => restrict(`lib/${folder}/**/*.ts`, patternsOf(folder))),
+  ...ROOMS.slice(0, -1).map((room, index) =>
+    restrict(`lib/core/${room}/**/*.ts`, [
+      ...patternsOf('core'),
+      {
+        regex: anyOf(ROOMS.slice(index + 1)),
+        message: `The rooms of lib/core import leftwards: ${ROOMS.join(' < ')}.`,
+      },
+    ]),
+  ),
+  restrict('lib/*/descriptor.ts', [
+    {
+      regex: '^(?!\\.\\./core/model/)',
+      message: 'The core loads every descriptor, so one imports only lib/core/model.',
+    },
+  ]),
+];
 
 module.exports = tseslint.config(
   { ignores: ['build/', '**/dist/', 'coverage/'] },
@@ -35,7 +64,9 @@ module.exports = tseslint.config(
   tseslint.configs.recommended,
   {
     files: ['lib/**/*.ts'],
+    plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
     rules: {
+      'local/no-import-cycle': 'error',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/consistent-type-imports': 'error',
     },

@@ -15,7 +15,7 @@ import { ulimits, type Ulimits } from '../security/ulimits';
 import { addDisruptionBudgets, DISRUPTION_BUDGET, type DisruptionBudgetOptions } from './disruption-budget';
 import { NETWORK_RULES, workloadPolicy, type NetworkRules } from './network-policy';
 import { knownNodes } from './nodes';
-import type { OpenflowCluster } from './openflow-cluster';
+import { OpenflowCluster } from './openflow-cluster';
 import { identityOf } from './identity';
 import {
   podSelectorConfig,
@@ -99,7 +99,8 @@ export abstract class ClusterWorkload extends Workload {
     super(scope, id);
     const report = this._synthesis.reporter(this);
     const props = (this._props = is.checked(given, shape, report));
-    ({ cluster: this.cluster, name: this.name, namespace: this.namespace } = identityOf(this, props, report, maxName));
+    this.cluster = OpenflowCluster.of(this);
+    ({ name: this.name, namespace: this.namespace } = identityOf(this, props, report, maxName));
     this.rbac =
       props.rbac ??
       this.cluster?._rbacFor(engine) ??

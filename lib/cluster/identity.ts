@@ -4,19 +4,15 @@ import { useStandardChecks } from '../checks';
 import type { Report } from '../core/findings/finding';
 import { chooseName, MAX_WORKLOAD_NAME } from '../core/kubernetes/names';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
-import type { OpenflowCluster } from './openflow-cluster';
 
 export const CLUSTER = Symbol.for('cdk8s-openflow.OpenflowCluster');
 
-/** The nearest cluster at or above a construct. */
-export function clusterOf(construct: IConstruct): OpenflowCluster | undefined {
-  return construct.node.scopes.findLast((scope): scope is OpenflowCluster => CLUSTER in scope);
-}
+/** What the constructs that an `OpenflowCluster` is made of know of it. */
+export type ClusterScope = IConstruct & { readonly name: string; readonly namespace: string };
 
-export interface Identity {
-  readonly cluster?: OpenflowCluster;
-  readonly name: string;
-  readonly namespace?: string;
+/** The nearest cluster at or above a construct. */
+export function clusterOf(construct: IConstruct): ClusterScope | undefined {
+  return construct.node.scopes.findLast((scope): scope is ClusterScope => CLUSTER in scope);
 }
 
 /** Where a construct stands, in a cluster or alone in a chart, and what it is called there. */
@@ -25,7 +21,7 @@ export function identityOf(
   props: { readonly name?: string; readonly namespace?: string },
   report: Report,
   maxName = MAX_WORKLOAD_NAME,
-): Identity {
+): { cluster?: ClusterScope; name: string; namespace?: string } {
   useStandardChecks(construct);
   const cluster = clusterOf(construct);
   const chart = Chart.of(construct);

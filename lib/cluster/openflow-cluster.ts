@@ -1,6 +1,7 @@
 import { ApiObject, Chart } from 'cdk8s';
 import type { Construct, IConstruct, IMixin } from 'constructs';
 import { useStandardChecks } from '../checks';
+import { engineOfImage } from '../core/props/engines';
 import { Declaration } from '../core/synthesis/declaration';
 import { DeclaredObject } from '../core/synthesis/declared-object';
 import type { Declarations, Declared } from '../core/synthesis/rendering';
@@ -28,7 +29,7 @@ const MAX_CLUSTER_NAME = 44;
 export class OpenflowCluster extends Declaration {
   /** The nearest cluster at or above a construct, if there is one. */
   static of(construct: IConstruct): OpenflowCluster | undefined {
-    return clusterOf(construct);
+    return clusterOf(construct) as OpenflowCluster | undefined;
   }
 
   readonly name: string;
@@ -95,7 +96,7 @@ export class OpenflowCluster extends Declaration {
    */
   _imageFor(engine: string): ImageOptions {
     const { image, distribution, imagePullPolicy, imagePullSecrets } = this._props;
-    const holds = distribution?.engine ?? (/flink[^/]*$/i.test(image ?? '') ? 'flink' : 'spark');
+    const holds = distribution?.engine ?? engineOfImage(image ?? '');
     return { imagePullPolicy, imagePullSecrets, ...(holds === engine && { image, distribution }) };
   }
 

@@ -8,8 +8,7 @@ import { nameOf, type NameRef } from '../core/kubernetes/types';
 import { Labels } from '../core/model/labels';
 import type { ApiRight } from '../core/model/types';
 import * as is from '../core/props/validators';
-import type { OpenflowCluster } from './openflow-cluster';
-import { identityOf } from './identity';
+import { identityOf, type ClusterScope } from './identity';
 import { role, roleBinding, serviceAccount } from './roles';
 
 /** The accounts that workloads run under. */
@@ -85,7 +84,7 @@ export class RbacBundle extends Declaration {
   /** The name of the account that workers run under. */
   readonly workerAccountName: string;
 
-  private readonly cluster?: OpenflowCluster;
+  private readonly cluster?: ClusterScope;
   private readonly props: RbacBundleProps;
   /** Absent until a workload, or its pool, has asked for the bundle. */
   private users?: Workload[];

@@ -2,19 +2,16 @@ import type { Construct } from 'constructs';
 import { ClusterWorkload } from '../cluster/cluster-workload';
 import type { Report } from '../core/findings/finding';
 import { INVALID_PROP } from '../core/findings/rules';
+import { isKeyOf } from '../core/props/engines';
 import type * as is from '../core/props/validators';
-import { isSparkKey, type ConfValue } from '../core/props/value';
+import type { ConfValue } from '../core/props/value';
 import type { AddedConf, EngineBuild } from '../core/workload/workload';
 import { buildFlink, type FlinkInput } from './build';
 import { MAX_CLUSTER_ID } from './build-context';
-import { FLINK_METRICS } from './metrics';
 import type { FlinkWorkloadProps } from './props';
 
 /** A JobManager that starts its own TaskManagers. Its `name` is Flink's `kubernetes.cluster-id`. */
 export abstract class FlinkWorkload extends ClusterWorkload {
-  /** @internal */
-  readonly _metrics = FLINK_METRICS;
-
   /** @internal */
   protected constructor(scope: Construct, id: string, props: FlinkWorkloadProps, shape: is.Validator) {
     super(scope, id, 'flink', props, shape, MAX_CLUSTER_ID);
@@ -53,7 +50,7 @@ export abstract class FlinkWorkload extends ClusterWorkload {
         cluster: {
           image: this.cluster?._imageFor(this.engine) ?? {},
           pods,
-          conf: Object.entries(conf).filter(([key]) => !isSparkKey(key)),
+          conf: Object.entries(conf).filter(([key]) => !isKeyOf('spark', key)),
         },
         resolve: (file, value) => this._resolve(file, value),
       },

@@ -17,13 +17,13 @@ import { frontendPorts, type KyuubiBuild } from './build-context';
 import { checkRoomForAnEngine } from './check-quota';
 import { addCleanUp } from './clean-up';
 import { gatherConf } from './conf';
+import { KYUUBI } from './descriptor';
 import { Engines } from './engines';
 import { UPLOAD_PATH } from './keys';
 import { PROPS, type KyuubiServerProps } from './props';
 
 /** Leaves room for `-engines` and `-uploads`. */
 const MAX_NAME = MAX_WORKLOAD_NAME - 8;
-const IMAGE_VERSION = /(?:(?:^|\/)kyuubi:v?|:[^/]*kyuubi[-_]?)(\d+\.\d+(?:\.\d+)?)/i;
 
 /** Apache Kyuubi: a SQL gateway, behind a Service with its name, that starts Spark engines for its users. */
 export class KyuubiServer extends ClusterWorkload {
@@ -31,8 +31,6 @@ export class KyuubiServer extends ClusterWorkload {
   readonly engines: SubmitProfile;
   /** The job that deletes old uploads, where there is one. */
   readonly uploadCleanUp?: ScheduledSparkJob;
-  /** @internal */
-  readonly _metrics = undefined;
 
   private readonly props: Partial<KyuubiServerProps>;
   private readonly written: Partial<KyuubiServerProps>;
@@ -125,7 +123,7 @@ export class KyuubiServer extends ClusterWorkload {
 
   private distribution(): Distribution {
     const { image = '', distribution } = this.props;
-    const { version = IMAGE_VERSION.exec(image)?.[1], home, entrypoint, uid, gid } = distribution ?? {};
+    const { version = KYUUBI.versionIn(image), home, entrypoint, uid, gid } = distribution ?? {};
     return Distribution.kyuubi({ version, home, entrypoint, uid, gid });
   }
 }

@@ -1,5 +1,6 @@
 import type { Construct } from 'constructs';
 import { stringify } from 'yaml';
+import { metricsOf } from '../core/props/engines';
 import { Declaration, objectsOf } from '../core/synthesis/declaration';
 import type { Declarations } from '../core/synthesis/rendering';
 import type { Manifest } from '../core/kubernetes/types';
@@ -95,7 +96,8 @@ function watchedOf(workload: Workload): Watched[] {
   const { name, engine, leaders, worker, pods } = draft;
   const mainContainers = pods.map(({ container }) => container.name);
   const openFilesTarget = draft._openFilesTarget ?? 0;
-  return [{ name, engine, metrics: workload._metrics, leaders, openFilesTarget, mainContainers, hasWorkers: !!worker }];
+  const metrics = metricsOf(engine);
+  return [{ name, engine, metrics, leaders, openFilesTarget, mainContainers, hasWorkers: !!worker }];
 }
 
 function prometheusFiles(plan: Plan): Pick<MonitoringFiles, 'rules' | 'scrape'> {

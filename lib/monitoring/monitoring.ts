@@ -1,8 +1,9 @@
 import type { IConstruct, IMixin } from 'constructs';
-import type { EngineMetrics } from '../core/model/engine-metrics';
+import type { EngineMetrics } from '../core/model/engine';
 import { Rule } from '../core/findings/finding';
 import { Lifetime } from '../core/model/types';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import { metricsOf } from '../core/props/engines';
 import * as is from '../core/props/validators';
 import { storedChild } from '../core/synthesis/stored-tree';
 import { Synthesis } from '../core/synthesis/synthesis';
@@ -42,11 +43,11 @@ export class Monitoring implements IMixin {
     const monitor = this.monitorFor(workload);
     if (!monitor || monitor.workloads.has(workload)) return;
     monitor.workloads.add(workload);
+    const metrics = metricsOf(workload.engine);
     workload.addStep({
       title: 'Monitoring',
-      configure: (conf) =>
-        Object.entries(workload._metrics?.conf ?? {}).forEach(([key, value]) => conf.addConf(key, value)),
-      finish: (draft) => draft.worker && checkWorkersSeen(workload._metrics, draft),
+      configure: (conf) => Object.entries(metrics?.conf ?? {}).forEach(([key, value]) => conf.addConf(key, value)),
+      finish: (draft) => draft.worker && checkWorkersSeen(metrics, draft),
     });
   }
 

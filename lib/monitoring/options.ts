@@ -1,5 +1,5 @@
 import type { Duration } from 'cdk8s';
-import type { EngineMetrics } from '../core/model/engine-metrics';
+import type { EngineMetrics } from '../core/model/engine';
 import { secondsOf } from '../core/kubernetes/quantity';
 import * as is from '../core/props/validators';
 import { DEFAULT_OBJECTIVES } from './nfr';

@@ -1,4 +1,4 @@
-import type { EngineMetrics, EngineSeries } from '../core/model/engine-metrics';
+import type { EngineMetrics, EngineSeries } from '../core/model/engine';
 import { Labels } from '../core/model/labels';
 import { PodRole } from '../core/model/types';
 import type { Plan } from './options';

@@ -13,8 +13,6 @@ import { acceptConf, type RawConf } from './raw-conf';
 /** What a pool and its drivers have in common. */
 export abstract class Mr3Workload extends ClusterWorkload {
   /** @internal */
-  readonly _metrics = undefined;
-  /** @internal */
   protected override readonly _confValue = plainValue;
 
   /** Adds a raw property, as if it were in `conf`. */

@@ -1,7 +1,6 @@
 import type { IConstruct, IMixin } from 'constructs';
 import * as is from '../core/props/validators';
 import { Synthesis } from '../core/synthesis/synthesis';
-import type { ExecutorTemplate } from './executor-template';
 import { isExecutorTemplate, SPARK_OPTIONS, type SparkOptions } from './props/spark-options';
 import { SparkWorkload } from './spark-workload';
 
@@ -25,7 +24,7 @@ export class SparkDefaults implements IMixin {
     if (!this.supports(construct)) return;
     const options = is.checked(this.options, OPTIONS, Synthesis.of(construct).reporter(construct), 'SparkDefaults');
     const { executors } = is.asGiven(options);
-    if (isExecutorTemplate(executors)) (executors as ExecutorTemplate)._share();
+    if (isExecutorTemplate(executors)) executors._share();
     construct._addDefaults(options);
   }
 }

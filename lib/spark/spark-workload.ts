@@ -2,12 +2,11 @@ import type { JsonPatch } from 'cdk8s';
 import type { Construct } from 'constructs';
 import { ClusterWorkload, WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
 import type { Report } from '../core/findings/finding';
+import { isKeyOf } from '../core/props/engines';
 import * as is from '../core/props/validators';
-import { isSparkKey, type ConfValue } from '../core/props/value';
+import type { ConfValue } from '../core/props/value';
 import type { AddedConf, EngineBuild } from '../core/workload/workload';
 import { buildSpark, type LaunchMode } from './build';
-import type { ExecutorTemplate } from './executor-template';
-import { SPARK_METRICS } from './metrics';
 import { isExecutorTemplate, SPARK_OPTIONS, type Layer, type SparkOptions } from './props/spark-options';
 
 export interface SparkWorkloadProps extends WorkloadProps, SparkOptions {}
@@ -24,15 +23,13 @@ export abstract class SparkWorkload extends ClusterWorkload {
   }
 
   private readonly defaults: Record<DefaultsRank, SparkOptions[]> = { widest: [], cluster: [], own: [] };
-  /** @internal */
-  readonly _metrics = SPARK_METRICS;
   private readonly executorPatches: JsonPatch[] = [];
 
   /** @internal */
   protected constructor(scope: Construct, id: string, props: SparkWorkloadProps, shape: is.Validator) {
     super(scope, id, 'spark', props, shape);
     const { executors } = is.asGiven(this._props as SparkOptions);
-    if (isExecutorTemplate(executors)) (executors as ExecutorTemplate)._share();
+    if (isExecutorTemplate(executors)) executors._share();
   }
 
   /** Adds a raw property, as if it were in `conf`. */
@@ -69,7 +66,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
         isExecutorTemplate(options.executors) && all.slice(index + 1).some((o) => o.executors === options.executors);
       return again ? { ...options, executors: undefined } : options;
     });
-    const templates = sources.map(({ executors }) => executors).filter(isExecutorTemplate) as ExecutorTemplate[];
+    const templates = sources.map(({ executors }) => executors).filter(isExecutorTemplate);
     const layers: Layer[] = [
       // A workload that logs elsewhere, or not at all, needs no part of what the history server asks for.
       ...(sources.some(({ eventLog }) => eventLog !== undefined) ? [] : this.defaults.widest).flatMap((options) =>
@@ -100,7 +97,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
     const { conf: all = {}, pods } = this.cluster._props;
     // With no Flink workload to take the others, they are checked as Spark's, and so refused.
     const conf = this.cluster._runs('flink')
-      ? Object.fromEntries(Object.entries(all).filter(([key]) => isSparkKey(key)))
+      ? Object.fromEntries(Object.entries(all).filter(([key]) => isKeyOf('spark', key)))
       : all;
     return [{ ...pods, ...this.cluster._imageFor('spark'), conf, origin: this.cluster.node.path }];
   }
@@ -109,10 +106,9 @@ export abstract class SparkWorkload extends ClusterWorkload {
 /** A shared template speaks of the executors alone, so it outranks what the same props say of both roles. */
 function toLayers(options: SparkOptions, rest: Pick<Layer, 'origin' | 'addedConf'>): Layer[] {
   const { executors } = options;
-  if (!isExecutorTemplate(executors)) return [{ ...options, executors, ...rest }];
-  const template = executors as ExecutorTemplate;
+  if (!isExecutorTemplate(executors)) return [{ ...options, executors: executors as Layer['executors'], ...rest }];
   return [
-    { ...template._defaults, executors: undefined, origin: template.node.path },
-    { ...options, executors: template.options, ...rest },
+    { ...executors._defaults, executors: undefined, origin: executors.node.path },
+    { ...options, executors: executors.options, ...rest },
   ];
 }

@@ -87,8 +87,3 @@ export const confValue = valueOr(
     (value) => isString(value) || typeof value === 'boolean' || Number.isFinite(value),
   ),
 );
-
-/** Tells Spark's properties from Flink's, among those of a cluster that runs both. */
-export function isSparkKey(name: string): boolean {
-  return /^(spark|openflow)\./i.test(name);
-}

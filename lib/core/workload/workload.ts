@@ -1,5 +1,6 @@
 import type { JsonPatch } from 'cdk8s';
 import type { Construct, IConstruct, IMixin } from 'constructs';
+import { metricsOf } from '../props/engines';
 import type { FileStore } from './file-store';
 import type { Controller } from './controllers/controller';
 import { Declaration } from '../synthesis/declaration';
@@ -8,7 +9,6 @@ import { storedTree } from '../synthesis/stored-tree';
 import { remember } from '../props/references';
 import * as is from '../props/validators';
 import { confValue, type ConfValue } from '../props/value';
-import type { EngineMetrics } from '../model/engine-metrics';
 import { messageOf, type Report } from '../findings/finding';
 import type { ApiCaller, KnownNode, RenderedWorkload } from '../synthesis/inspection';
 import type { Manifest, PodTemplate } from '../kubernetes/types';
@@ -81,11 +81,6 @@ export abstract class Workload extends Declaration {
   abstract readonly engine: string;
   /** The cluster that it is in, if any. */
   abstract readonly cluster?: Construct & { readonly name: string };
-  /**
-   * Absent where the leader tells nothing of its workers.
-   * @internal
-   */
-  abstract readonly _metrics?: EngineMetrics;
 
   /**
    * What a raw property's value may be.
@@ -267,13 +262,14 @@ export abstract class Workload extends Declaration {
       serviceAccount: template.spec.serviceAccountName,
       policyRules: role === PodRole.LEADER ? draft.leaderRights : draft.workerRights,
     }));
-    const scraped = Object.entries(this._metrics?.conf ?? {}).every(([key, value]) => read.conf.get(key) === value);
+    const metrics = metricsOf(this.engine);
+    const scraped = Object.entries(metrics?.conf ?? {}).every(([key, value]) => read.conf.get(key) === value);
     return {
       ...{ source: this, draft, name, engine, namespace, lifetime, securityLevels, controller: main, leaders, ...read },
       ...{ distribution, suspended, nodes, openFilesNeeded: draft._openFilesNeeded },
       ...{ objects, holders: [this.cluster, report, ...draft.pods] },
       callers: [...callers, ...(this._otherCallers?.(draft) ?? [])],
-      metricsPort: scraped ? this._metrics?.port : undefined,
+      metricsPort: scraped ? metrics?.port : undefined,
       hasSchedulerMixin: this.steps.some(({ step }) => step.slot === 'scheduler'),
     };
   }

@@ -1,3 +1,5 @@
+import type { JsonPatch } from 'cdk8s';
+import type { IConstruct } from 'constructs';
 import { IMAGE_OPTIONS, type ImageOptions } from '../../cluster/image-options';
 import { distributionFor } from '../../core/props/distribution';
 import { POD_OPTIONS, type PodOptions } from '../../core/props/pod-options';
@@ -32,7 +34,14 @@ export interface IExecutorTemplate {
 
 export const EXECUTOR_TEMPLATE = Symbol.for('cdk8s-openflow.ExecutorTemplate');
 
-export function isExecutorTemplate(value: unknown): value is IExecutorTemplate {
+/** An `ExecutorTemplate`, as the workloads that share it see it. */
+export interface SharedTemplate extends IExecutorTemplate, IConstruct {
+  readonly _defaults: SparkOptions;
+  readonly _patches: readonly JsonPatch[];
+  _share(): void;
+}
+
+export function isExecutorTemplate(value: unknown): value is SharedTemplate {
   return typeof value === 'object' && value !== null && EXECUTOR_TEMPLATE in value;
 }
 

@@ -1,6 +1,6 @@
 import type { Pod } from 'kubernetes-types/core/v1';
 import { Labels } from '../../../core/model/labels';
-import { ENGINES } from '../../../core/props/engines';
+import { metricsOf } from '../../../core/props/engines';
 import { sum } from '../../../core/util/collections';
 import type { KubernetesClient } from '../../kubernetes/client';
 import { isBefore, isLeader, mainStatus } from '../../kubernetes/pods';
@@ -32,7 +32,7 @@ export async function lostWorkers(
   const sinceSeconds = Math.ceil((now - since) / 1000);
   const reads = pods.filter(isLeader).flatMap((pod) =>
     startsOf(pod, since).map(async ({ previous }): Promise<Lost> => {
-      const pattern = ENGINES.get(pod.metadata?.labels?.[Labels.ENGINE] ?? 'spark')?.metrics?.lostWorkerLog;
+      const pattern = metricsOf(pod.metadata?.labels?.[Labels.ENGINE] ?? 'spark')?.lostWorkerLog;
       if (!pattern) return { count: 0, unknown: !pods.every(isLeader) };
       // One loss can be logged twice, and every start numbers its workers anew.
       const ids = new Set<string>();

@@ -1,12 +1,18 @@
 import type { IConstruct } from 'constructs';
 import { storedChildren } from '../../../core/synthesis/stored-tree';
-import type { YuniKornQueue } from './queue';
 
 // In place of `instanceof`, which fails between two copies of the library.
 export const QUEUE_MARK = Symbol.for('cdk8s-openflow.YuniKornQueue');
 export const CONFIG_MARK = Symbol.for('cdk8s-openflow.YuniKornConfig');
 
-export function isQueue(construct: IConstruct | undefined): construct is YuniKornQueue {
+/** A `YuniKornQueue`, as its relatives see it. */
+interface Queue extends IConstruct {
+  readonly path: string;
+  readonly _parent?: boolean;
+  _entry(): object;
+}
+
+export function isQueue(construct: IConstruct | undefined): construct is Queue {
   return construct !== undefined && QUEUE_MARK in construct;
 }
 
@@ -15,12 +21,12 @@ export function isConfig(construct: IConstruct): boolean {
 }
 
 /** The direct children of a queue or a configuration, whatever other constructs stand between. */
-export function queuesOf(holder: IConstruct): YuniKornQueue[] {
+export function queuesOf(holder: IConstruct): Queue[] {
   return storedChildren(holder).flatMap((child) => (isQueue(child) ? [child] : isConfig(child) ? [] : queuesOf(child)));
 }
 
 /** The constructs of a configuration's queues, by path. Of two namesakes, the later is the one at fault. */
-export function queuesByPath(config: IConstruct): Map<string, YuniKornQueue> {
-  const below = (holder: IConstruct): YuniKornQueue[] => queuesOf(holder).flatMap((each) => [each, ...below(each)]);
+export function queuesByPath(config: IConstruct): Map<string, Queue> {
+  const below = (holder: IConstruct): Queue[] => queuesOf(holder).flatMap((each) => [each, ...below(each)]);
   return new Map(below(config).map((queue) => [queue.path, queue]));
 }

@@ -52,8 +52,9 @@ export class YuniKornQueue extends Construct {
   readonly name: string;
   /** The full name, such as `root.analytics.etl`. */
   readonly path: string;
+  /** @internal */
+  readonly _parent?: boolean;
 
-  private readonly parent?: boolean;
   private readonly props: YuniKornQueueProps;
 
   constructor(scope: Construct, id: string, props: YuniKornQueueProps = {}) {
@@ -67,7 +68,7 @@ export class YuniKornQueue extends Construct {
 
     this.name = (accepted.name ?? this.node.id).toLowerCase();
     this.path = `${isQueue(holder) ? holder.path : ROOT}.${this.name}`;
-    this.parent = accepted.parent;
+    this._parent = accepted.parent;
     this.props = accepted;
     synthesis.addCheckOf(this, (later) => settingsEntry(accepted, later));
 
@@ -77,7 +78,7 @@ export class YuniKornQueue extends Construct {
         `The queue "${this.name}" is in no YuniKornConfig, so it would be written nowhere.`,
         'Give it a YuniKornConfig or another YuniKornQueue as its scope. For a queue declared elsewhere, use its path.',
       );
-    } else if (isQueue(holder) && holder.parent === false) {
+    } else if (isQueue(holder) && holder._parent === false) {
       const cause = `Its parent ${holder.path} has parent: false.`;
       report(CONFLICTING_SETTINGS, cause, 'Remove that prop, or move this queue.');
     }
@@ -89,7 +90,7 @@ export class YuniKornQueue extends Construct {
     // YuniKorn infers `parent` from the children, but its check of the placement rules does not.
     return {
       name: this.name,
-      parent: queues || this.parent ? true : undefined,
+      parent: queues || this._parent ? true : undefined,
       ...settingsEntry(this.props, () => {}),
       queues,
     };

@@ -1,3 +1,0 @@
-import { FLINK } from './descriptor';
-
-export const FLINK_METRICS = FLINK.metrics;

@@ -1,3 +1,0 @@
-import { SPARK } from './descriptor';
-
-export const SPARK_METRICS = SPARK.metrics;
