@@ -17,19 +17,12 @@ interface Use {
 
 /** The second pod on such a claim stays in ContainerCreating, with only an event to say why. */
 export function checkClaims(inspection: Inspection): void {
-  const modes = new Map(
-    inspection
-      .ofKind('PersistentVolumeClaim', 'v1')
-      .map(({ manifest: { metadata, spec } }) => [
-        `${metadata.namespace}/${metadata.name}`,
-        (spec as PersistentVolumeClaimSpec | undefined)?.accessModes,
-      ]),
-  );
+  const claims = inspection.specsOf<PersistentVolumeClaimSpec>('PersistentVolumeClaim', 'v1');
   const exclusive = new Map<string, { name: string; mode: string; uses: Use[] }>();
   inspection.eachWorkload((workload, report) => {
     for (const [name, use] of usesOf(workload, report)) {
       const key = `${workload.namespace}/${name}`;
-      const offered = modes.get(key);
+      const offered = claims.get(key)?.accessModes;
       if (!offered?.[0]) checkUnknown(name, use);
       else if (offered.some((mode) => mode.endsWith('Many'))) continue;
       else if (!exclusive.get(key)?.uses.push(use)) exclusive.set(key, { name, mode: offered[0], uses: [use] });

@@ -23,11 +23,7 @@ interface PodGroupSpec {
 
 /** For a scheduler's labels and annotations that were written by hand. A mixin brings stricter checks of its own. */
 export function checkHandScheduling(inspection: Inspection): void {
-  const groups = new Map(
-    inspection
-      .ofKind('PodGroup', 'scheduling.volcano.sh/v1beta1')
-      .map(({ manifest: { metadata, spec } }) => [`${metadata.namespace}/${metadata.name}`, spec as PodGroupSpec]),
-  );
+  const groups = inspection.specsOf<PodGroupSpec>('PodGroup', 'scheduling.volcano.sh/v1beta1');
   inspection.eachWorkload((workload, report) => {
     if (workload.hasSchedulerMixin) return;
     checkTaskGroups(workload.pods, report);

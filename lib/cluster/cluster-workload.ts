@@ -204,23 +204,23 @@ export abstract class ClusterWorkload extends Workload {
 
   private grant(draft: WorkloadDraft): void {
     const { leader, worker, leaderRights, workerRights, report } = draft;
-    const account = leader?.spec.serviceAccountName;
-    const shared = account === this.rbac.leaderAccountName;
-    const workerAccount = worker?.spec.serviceAccountName;
-    const workerShared = workerAccount === this.rbac.workerAccountName;
-    if (workerAccount && !workerShared && workerRights.length > 0 && this.rbac._createsRole) {
+    const serviceAccount = leader?.spec.serviceAccountName;
+    const shared = serviceAccount === this.rbac.leaderAccountName;
+    const ofWorker = worker?.spec.serviceAccountName;
+    const workerShared = ofWorker === this.rbac.workerAccountName;
+    if (ofWorker && !workerShared && workerRights.length > 0 && this.rbac._createsRole) {
       draft.addObject('WorkerRole', role(`${this.name}-workers`, workerRights));
-      draft.addObject('WorkerRoleBinding', roleBinding(`${this.name}-workers`, workerAccount, this.namespace));
+      draft.addObject('WorkerRoleBinding', roleBinding(`${this.name}-workers`, ofWorker, this.namespace));
     }
-    if (!leader || !account || leaderRights.length === 0) return;
-    // Said on the pod, since an existing account may have its token switched off.
+    if (!leader || !serviceAccount || leaderRights.length === 0) return;
+    // Said on the pod, since an existing ServiceAccount may have its token switched off.
     leader.spec.automountServiceAccountToken ??= true;
     if (!this.rbac._createsRole) return;
     if (!shared) {
       draft.addObject('Role', role(`${this.name}-leader`, leaderRights));
-      draft.addObject('RoleBinding', roleBinding(`${this.name}-leader`, account, this.namespace));
+      draft.addObject('RoleBinding', roleBinding(`${this.name}-leader`, serviceAccount, this.namespace));
     }
-    if (account === 'default') {
+    if (serviceAccount === 'default') {
       const cause = `The ${leader.title} runs as the account "default", which so gains the right to create pods.`;
       report(DEFAULT_ACCOUNT, cause, 'Name another account, or none, and the library creates one.');
     }

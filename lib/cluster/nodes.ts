@@ -2,7 +2,7 @@ import type { Size } from 'cdk8s';
 import type { Taint } from 'kubernetes-types/core/v1';
 import { Footprint } from '../core/kubernetes/footprint';
 import type { KnownNode } from '../core/synthesis/inspection';
-import { parseQuantity, sizeQuantity } from '../core/kubernetes/quantity';
+import { sizeQuantity } from '../core/kubernetes/quantity';
 import * as is from '../core/props/validators';
 
 /** One kind of node. Its sizes are what one pod can get: the allocatable amounts, less what DaemonSets take. */
@@ -51,7 +51,7 @@ export const NODE_POOLS = is.arrayOf(
     name: is.nonEmptyString,
     cpu: is.positive,
     memory: is.size,
-    other: is.mapOf(is.matching('a quantity, such as 4 or "100Gi"', (value) => parseQuantity(value) !== undefined)),
+    other: is.mapOf(is.quantity),
     labels: is.mapOf(is.string),
     taints: is.arrayOf(taint),
     openFiles: is.integer(1),

@@ -22,7 +22,7 @@ import { CLUSTER, clusterOf } from './identity';
 import { resourceQuota, typedQuota } from './quota';
 import { RbacBundle } from './rbac-bundle';
 
-/** Leaves room for the engine's name in the names of the accounts. */
+/** Leaves room for the engine's name in the names of the ServiceAccounts. */
 const MAX_CLUSTER_NAME = 44;
 
 /** One team's share of a Kubernetes cluster: a namespace, its quota, and the defaults of the workloads in it. */
@@ -81,7 +81,7 @@ export class OpenflowCluster extends Declaration {
   }
 
   /**
-   * Each engine has its own accounts, so that one's rights do not widen another's.
+   * Each engine has its own ServiceAccounts, so that one's policy rules do not widen another's.
    * @internal
    */
   _rbacFor(engine: string): RbacBundle {

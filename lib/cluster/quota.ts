@@ -1,6 +1,6 @@
 import type { Size } from 'cdk8s';
 import type { Manifest } from '../core/kubernetes/types';
-import { canonicalQuantity, cpuQuantity, parseQuantity, sizeQuantity } from '../core/kubernetes/quantity';
+import { canonicalQuantity, cpuQuantity, sizeQuantity } from '../core/kubernetes/quantity';
 import * as is from '../core/props/validators';
 
 /** The most that all pods in the namespace may have together. Changing an amount reruns nothing. */
@@ -35,7 +35,7 @@ export const QUOTA = is.struct<QuotaOptions>({
   memory: is.size,
   cpuLimit: is.positive,
   pods: is.integer(0),
-  hard: is.mapOf(is.matching('a quantity, such as 4 or "100Gi"', (value) => parseQuantity(value) !== undefined)),
+  hard: is.mapOf(is.quantity),
 });
 
 /** The entries that typed props give. */

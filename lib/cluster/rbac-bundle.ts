@@ -143,7 +143,7 @@ export class RbacBundle extends Declaration {
     const uses = drafts?.map((draft) => this.useBy(draft)) ?? [STOCK_DRIVER];
     const leaders = uses.filter((use) => use.leaderRights);
     const workers = uses.filter((use) => use.workerRights);
-    const rights = [...leaders.flatMap((use) => use.leaderRights ?? []), ...this.granted];
+    const leaderRules = [...leaders.flatMap((use) => use.leaderRights ?? []), ...this.granted];
     const workerRights = workers.flatMap((use) => use.workerRights ?? []);
     const after = objectsOf(this.cluster);
     const objects: Declared[] = [];
@@ -152,15 +152,15 @@ export class RbacBundle extends Declaration {
       objects.push({ id, manifest, after: [...after, ...first] });
     };
 
-    if (!leaderAccount && (leaders.length > 0 || rights.length > 0)) {
+    if (!leaderAccount && (leaders.length > 0 || leaderRules.length > 0)) {
       add('LeaderAccount', serviceAccount(this.leaderAccountName, accountAnnotations));
     }
     if (!workerAccount && workers.length > 0) {
       const account = serviceAccount(this.workerAccountName, accountAnnotations);
       add('WorkerAccount', { ...account, automountServiceAccountToken: workerRights.length > 0 });
     }
-    if (this._createsRole && rights.length > 0) {
-      add('Role', role(this.name, rights));
+    if (this._createsRole && leaderRules.length > 0) {
+      add('Role', role(this.name, leaderRules));
       add('RoleBinding', roleBinding(this.name, this.leaderAccountName, this.namespace), 'Role');
     }
     if (this._createsRole && workerRights.length > 0) {

@@ -94,16 +94,10 @@ function distributionOf({ props, own, cluster }: FlinkInput, report: Report): Di
   const raw = own.find(([key]) => /^kubernetes\.container\.image(\.ref)?$/.test(key))?.[1];
   const ownImage = props.image ?? (typeof raw === 'string' ? raw : undefined);
   const named = Distribution.fromFlinkImage(ownImage ?? cluster.image.image ?? '');
-  const {
-    version: stated,
-    home,
-    entrypoint,
-    workDir,
-    uid,
-    gid,
-  } = props.distribution ?? cluster.image.distribution ?? named;
+  const given = props.distribution ?? cluster.image.distribution ?? named;
   // A workload's own image keeps its cluster's layout, but not a version that its name contradicts.
-  const version = ownImage && !props.distribution ? (named.version ?? stated) : (stated ?? named.version);
+  const version = ownImage && !props.distribution ? (named.version ?? given.version) : (given.version ?? named.version);
+  const { home, entrypoint, workDir, uid, gid } = given;
   const distribution = Distribution.flink({ version, home, entrypoint, workDir, uid, gid });
   if (distribution.isOlderThan('1.20')) {
     const cause = `The image has Flink ${version}, and the library is written for 1.20 and later.`;

@@ -47,7 +47,7 @@ export interface FlinkApplicationProps extends FlinkWorkloadProps {
   readonly runId?: string;
 }
 
-const SHAPE = is.struct<FlinkApplicationProps>({
+const SHAPE: is.Shape<FlinkApplicationProps> = {
   ...FLINK_WORKLOAD_PROPS,
   main,
   args: is.arrayOf(is.string),
@@ -57,12 +57,12 @@ const SHAPE = is.struct<FlinkApplicationProps>({
     'path',
   ),
   runId: is.nonEmptyString,
-});
+};
 
 /** A Flink cluster for one program, batch or streaming. */
 export class FlinkApplication extends FlinkWorkload {
   constructor(scope: Construct, id: string, props: FlinkApplicationProps) {
-    super(scope, id, props, is.requiring(SHAPE, { main }));
+    super(scope, id, props, is.requiring(SHAPE, 'main'));
     this._ready({ apiVersion: 'apps/v1', kind: 'Deployment' });
   }
 

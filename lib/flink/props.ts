@@ -242,9 +242,7 @@ export const FLINK_WORKLOAD_PROPS: is.Shape<FlinkWorkloadProps> = {
     port: is.port,
     annotations: is.mapOf(is.string),
   }),
-  plugins: is.arrayOf(
-    is.matching('a name such as s3-fs-presto, or a jar', (name) => is.isString(name) && /^\w[-.\w]*$/.test(name)),
-  ),
+  plugins: is.arrayOf(is.pattern('a name such as s3-fs-presto, or a jar', /^\w[-.\w]*$/)),
   logging: is.struct<FlinkLoggingOptions>({
     level: is.oneOf(['ALL', 'TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR', 'FATAL', 'OFF']),
     log4j2: textFile,

@@ -1,4 +1,4 @@
-import { isPlainObject } from '../core/util/json';
+import { isPlainObject, pickBy, unlessEmpty } from '../core/util/json';
 
 /** A use of something that cdk8s or this library exports. One tree gives both the constructs and their TypeScript. */
 export class Use {
@@ -65,4 +65,9 @@ export function durationOf(millis: number): Use {
   ] as const;
   const [unit, length] = units.find(([, each]) => millis > 0 && millis % each === 0) ?? ['millis', 1];
   return Use.call(`Duration.${unit}`, millis / length);
+}
+
+/** A call of one of `Mount`'s factories, with only the options that are set. */
+export function mountCall(factory: string, args: readonly Expression[], options: Fields): Use {
+  return Use.call(`Mount.${factory}`, ...args, unlessEmpty(pickBy(options, (_, value) => value !== undefined)));
 }

@@ -1,9 +1,10 @@
 import { Mount } from '../core/props/mount';
 import * as is from '../core/props/validators';
 import type { IValue } from '../core/props/value';
+import { secretReference } from '../spark/props/application';
 import { KEY } from './keys';
 import { DATABASE, type DatabaseOptions } from './metadata-store';
-import { fromSecret, KyuubiSettings } from './settings';
+import { KyuubiSettings } from './settings';
 
 /** `kyuubi.authentication.ldap.*`. Filters for users and groups go in `conf`. */
 export interface LdapAuthenticationOptions {
@@ -52,7 +53,7 @@ const LDAP = is.struct<LdapAuthenticationOptions>(
     baseDn: is.nonEmptyString,
     domain: is.nonEmptyString,
     bindDn: is.nonEmptyString,
-    bindPassword: fromSecret,
+    bindPassword: secretReference(),
   },
   'url',
 );
@@ -61,7 +62,7 @@ const JDBC = is.struct<JdbcAuthenticationOptions>(
   ...(['url', 'user', 'password', 'driverClass', 'query'] as const),
 );
 const KERBEROS = is.struct<KerberosAuthenticationOptions>(
-  { principal: is.nonEmptyString, keytab: fromSecret, httpPrincipal: is.nonEmptyString },
+  { principal: is.nonEmptyString, keytab: secretReference(), httpPrincipal: is.nonEmptyString },
   'principal',
   'keytab',
 );

@@ -45,7 +45,7 @@ export function buildKyuubi(build: KyuubiBuild, resolve: <T>(file: string, value
     workers: NO_WORKERS,
     conf: conf.toText(),
   });
-  draft.leaderRights.push(...SERVER_POLICY_RULES, ...engines.rights);
+  draft.leaderRights.push(...SERVER_POLICY_RULES, ...engines.policyRules);
   addService(build, draft);
   connectEngines(build, draft);
 

@@ -4,6 +4,7 @@ import type { ClusterWorkload } from '../cluster/cluster-workload';
 import { Main } from '../core/props/main';
 import { POD_OPTIONS } from '../core/props/pod-options';
 import { TextFile } from '../core/props/text-file';
+import { pickBy } from '../core/util/json';
 import { sparkKey } from '../spark/conf/openflow-names';
 import { ScheduledSparkJob } from '../spark/scheduled-spark-job';
 import type { SparkWorkloadProps } from '../spark/spark-workload';
@@ -21,10 +22,6 @@ const STORAGE_PROPERTY = new RegExp(
     'authenticate\\.driver\\.serviceAccountName|driver\\.(container|secrets|secretKeyRef|volumes)))(\\.|$)',
 );
 
-function pick<T extends object>(from: T | undefined, wanted: (key: string) => boolean): T {
-  return Object.fromEntries(Object.entries(from ?? {}).filter(([key]) => wanted(key))) as T;
-}
-
 /** A job that reaches the store as a driver does, if the uploads roll and nothing else removes them. */
 export function addCleanUp(
   server: ClusterWorkload,
@@ -34,9 +31,9 @@ export function addCleanUp(
 ): ScheduledSparkJob | undefined {
   if (!cleanUp || !rolls(path) || flawOf(path)) return undefined;
   const job = new ScheduledSparkJob(server, 'UploadCleanUp', {
-    ...pick(engines, (prop) => WAY_TO_STORAGE.includes(prop)),
-    driver: pick(engines.driver, (prop) => DRIVER.includes(prop)),
-    conf: { ...pick(engines.conf, (key) => STORAGE_PROPERTY.test(sparkKey(key, 'spark'))), 'spark.master': 'local' },
+    ...pickBy(engines, (prop) => WAY_TO_STORAGE.includes(prop)),
+    driver: pickBy(engines.driver, (prop) => DRIVER.includes(prop)),
+    conf: { ...pickBy(engines.conf, (key) => STORAGE_PROPERTY.test(sparkKey(key, 'spark'))), 'spark.master': 'local' },
     name: `${server.name}-uploads`,
     main: Main.script(TextFile.fromText('clean_uploads.py', CLEAN_UP_SCRIPT)),
     args: [path, String(retentionSeconds(cleanUp))],

@@ -12,9 +12,9 @@ export interface KyuubiDiscoveryOptions {
   readonly root?: string;
 }
 
-const address = is.matching(
+const address = is.pattern(
   'one host and its port, such as zk-0.zk:2181',
-  (value) => is.isString(value) && /^(https?:\/\/)?([-\w.]+|\[[\da-f:]+\]):\d+$/i.test(value),
+  /^(https?:\/\/)?([-\w.]+|\[[\da-f:]+\]):\d+$/i,
 );
 const OPTIONS = is.struct<KyuubiDiscoveryOptions>(
   { addresses: notEmpty(address), root: is.nonEmptyString },

@@ -1,5 +1,5 @@
 import { literal } from '../core/kubernetes/expansion';
-import { digest } from '../core/util/json';
+import { digest, pickBy } from '../core/util/json';
 import type { Container } from '../core/kubernetes/types';
 import { Labels } from '../core/model/labels';
 import { Mount } from '../core/props/mount';
@@ -19,19 +19,18 @@ export function hostDrivers({ engines }: KyuubiBuild, server: PodDraft): void {
   const { metadata, spec } = engines.plainDriver;
   const driver = engines.draft.leader as PodDraft;
   const isMain = ({ name }: Container): boolean => name === driver.container.name;
-  const without = <T extends object>(from: T | undefined, keys: readonly string[]): T =>
-    Object.fromEntries(Object.entries(from ?? {}).filter(([key]) => !keys.includes(key))) as T;
+  const ownLabels = [...Object.values(Labels), 'spark-role'];
   // Scratch space and carried files come only with the finished pod.
   const { env, volumeMounts } = driver.container;
   server.merge({
     metadata: {
       ...metadata,
-      labels: without(metadata?.labels, [...Object.values(Labels), 'spark-role']),
+      labels: pickBy(metadata?.labels, (key) => !ownLabels.includes(key)),
       // A running driver reads the executors' template again, but not the properties that go with it.
       annotations: { ...metadata?.annotations, 'openflow/engines': digest(JSON.stringify(engines.files), 10) },
     },
     spec: { ...spec, containers: spec.containers.filter((each) => !isMain(each)), volumes: driver.spec.volumes },
-    container: { ...without(spec.containers.find(isMain), NOT_OF_A_HOST), env, volumeMounts },
+    container: { ...pickBy(spec.containers.find(isMain), (key) => !NOT_OF_A_HOST.includes(key)), env, volumeMounts },
   });
 }
 

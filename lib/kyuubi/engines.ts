@@ -11,7 +11,7 @@ export interface EngineFacts {
   /** The driver before hardening and schedulers, which the server gets on its own terms. */
   readonly plainDriver: PodTemplate;
   /** The calls that starting an engine makes from the server's pod. */
-  readonly rights: readonly ApiRight[];
+  readonly policyRules: readonly ApiRight[];
   /** The properties that steps have added. */
   readonly stepKeys: ReadonlySet<string>;
   readonly files: Readonly<Record<string, string>>;
@@ -30,9 +30,9 @@ export class Engines extends SubmitProfile {
     const draft = this._render().workload?.draft;
     const plainDriver = draft?._leaderBeforeHardening;
     if (!draft || !plainDriver) return undefined;
-    const rights = draft.leaderIsHost ? draft.leaderRights : [...submitterPolicyRules(draft), ...this._granted];
+    const policyRules = draft.leaderIsHost ? draft.leaderRights : [...submitterPolicyRules(draft), ...this._granted];
     const { files, configMapName: configMap, mountPath } = this;
-    return { draft, plainDriver, rights, stepKeys: new Set(draft._keysFromSteps), files, configMap, mountPath };
+    return { draft, plainDriver, policyRules, stepKeys: new Set(draft._keysFromSteps), files, configMap, mountPath };
   }
 
   /** @internal */

@@ -1,7 +1,8 @@
 import * as is from '../core/props/validators';
 import { valueOr, type IValue } from '../core/props/value';
+import { secretReference } from '../spark/props/application';
 import { KEY } from './keys';
-import { fromSecret, KyuubiSettings } from './settings';
+import { KyuubiSettings } from './settings';
 
 /** A database, and the login for it. */
 export interface DatabaseOptions {
@@ -16,7 +17,7 @@ export interface DatabaseOptions {
 export const DATABASE: is.Shape<DatabaseOptions> = {
   url: valueOr(is.nonEmptyString),
   user: valueOr(is.nonEmptyString),
-  password: fromSecret,
+  password: secretReference(),
 };
 const OPTIONS = is.struct(DATABASE, 'url', 'user', 'password');
 

@@ -181,7 +181,7 @@ export const PROPS = is.struct<KyuubiServerProps>({
     KyuubiAuthentication,
     'a KyuubiAuthentication, such as KyuubiAuthentication.ldap({ url })',
   ),
-  administrators: is.arrayOf(is.matching('one user name', (value) => is.isString(value) && /^[^\s,]+$/.test(value))),
+  administrators: is.arrayOf(is.pattern('one user name', /^[^\s,]+$/)),
   confFiles: is.arrayOf(textFile),
   conf: is.mapOf(confValue),
 });

@@ -2,7 +2,7 @@ import { reportInto, type PendingFinding } from '../core/findings/finding';
 import type { Mount } from '../core/props/mount';
 import { remember } from '../core/props/references';
 import * as is from '../core/props/validators';
-import { isValue, stringOrValue, type ConfValue } from '../core/props/value';
+import type { ConfValue } from '../core/props/value';
 
 export type Properties = Readonly<Record<string, ConfValue | undefined>>;
 
@@ -26,13 +26,6 @@ export abstract class KyuubiSettings {
     this._outcome = this._findings.length > 0 ? { conf: {} } : outcomeOf(options as never);
   }
 }
-
-const reference = is.matching(
-  "Value.fromSecret(secret, 'key')",
-  (value) => isValue(value) && value.valueFrom?.secretKeyRef !== undefined,
-);
-
-export const fromSecret: is.Validator = (value, ...rest) => reference(value, ...rest) && stringOrValue(value, ...rest);
 
 export function notEmpty(item: is.Validator): is.Validator {
   const filled = is.matching('a list with at least one item', (value) => Array.isArray(value) && value.length > 0);

@@ -38,9 +38,9 @@ export const UPLOADS = is.struct<UploadOptions>(
     path: is.nonEmptyString,
     cleanUp: is.orFalse(
       is.struct<UploadCleanUpOptions>({
-        retention: is.matching(
+        retention: is.seconds(
           "a Duration of at least a day, since periods follow the server's time zone",
-          (value) => is.hasMethod(value, 'toSeconds') && secondsOf(value as Duration) >= DAY,
+          (length) => length >= DAY,
         ),
         schedule: SCHEDULE_OPTIONS.schedule,
       }),

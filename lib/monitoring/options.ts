@@ -50,9 +50,6 @@ export interface MonitoringProps {
   readonly dashboard?: boolean;
 }
 
-const seconds = (wanted: string, test: (seconds: number) => boolean): is.Validator =>
-  is.matching(wanted, (value) => is.hasMethod(value, 'toSeconds') && test(secondsOf(value as Duration)));
-
 const isLabelName = (name: string): boolean => /^(?!__)[A-Za-z_]\w*$/.test(name);
 const alertLabelNames = is.matching('labels whose names are letters, digits and "_"', (value) =>
   Object.keys(Object(value)).every(isLabelName),
@@ -61,8 +58,8 @@ const alertLabelNames = is.matching('labels whose names are letters, digits and 
 export const MONITORING_PROPS = is.struct<MonitoringProps>({
   maxRestarts: is.integer(0),
   minUlimitsPercent: is.matching('a number from 0 to 100', (n) => typeof n === 'number' && n >= 0 && n <= 100),
-  window: seconds('a Duration of at least 5 minutes', (length) => length >= 300),
-  interval: seconds('a Duration from 1 to 60 seconds', (length) => length >= 1 && length <= 60),
+  window: is.seconds('a Duration of at least 5 minutes', (length) => length >= 300),
+  interval: is.seconds('a Duration from 1 to 60 seconds', (length) => length >= 1 && length <= 60),
   alertAfter: is.duration,
   alertLabels: (value, ...rest) => alertLabelNames(value, ...rest) && is.mapOf(is.string)(value, ...rest),
   operator: is.boolean,

@@ -4,7 +4,7 @@ import { JOB_OPTIONS, type JobOptions } from '../core/workload/controllers/job';
 import { main, type Main } from '../core/props/main';
 import { POD_OPTIONS, type PodOptions } from '../core/props/pod-options';
 import * as is from '../core/props/validators';
-import { oneWord, plainValue, propsWith } from './validators';
+import { oneWord, plainValue } from './validators';
 import { Mr3Pool } from './mr3-pool';
 
 /** `rbac` and `namespace` default to those of the pool's drivers. */
@@ -68,7 +68,7 @@ export interface Mr3DriverProps extends WorkloadProps, PodOptions, JobOptions {
   readonly conf?: Readonly<Record<string, string | number | boolean>>;
 }
 
-export const DRIVER_PROPS = propsWith<Mr3DriverProps>(
+export const DRIVER_PROPS = is.requiring<Mr3DriverProps>(
   {
     ...WORKLOAD_PROPS,
     ...POD_OPTIONS,

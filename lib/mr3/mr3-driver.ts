@@ -107,9 +107,10 @@ export class Mr3Driver extends Mr3Workload {
       ...usual,
       complete: (draft) => {
         usual.complete(draft);
-        const account = draft.leader?.spec.serviceAccountName ?? '';
-        if (!this.rbac._createsRole || account === this.props.pool?.driverRbac.leaderAccountName) return;
-        for (const [id, manifest] of nodeReader(this.name, this.namespace, [account])) draft.addObject(id, manifest);
+        const serviceAccount = draft.leader?.spec.serviceAccountName ?? '';
+        if (!this.rbac._createsRole || serviceAccount === this.props.pool?.driverRbac.leaderAccountName) return;
+        for (const [id, manifest] of nodeReader(this.name, this.namespace, [serviceAccount]))
+          draft.addObject(id, manifest);
       },
     };
   }

@@ -40,7 +40,7 @@ export class Mr3Pool extends Mr3Workload {
       accountAnnotations: this.rbac._accountAnnotations,
       createRole: this.rbac._createsRole,
     });
-    // Granted here, for drivers that are declared elsewhere. Without a user, it would add a Spark driver's rights.
+    // Granted here, for drivers that are declared elsewhere. Without a user, it would add a Spark driver's rules.
     this.driverRbac._addUser();
     this.driverRbac.grant(...DRIVER_POLICY_RULES);
     this._synthesis.addCheck(checkNeighbours);
@@ -112,8 +112,9 @@ export class Mr3Pool extends Mr3Workload {
         usual.complete(draft);
         checkSelectors(draft);
         if (!this.rbac._createsRole) return;
-        const accounts = [draft.leader?.spec.serviceAccountName ?? '', this.driverRbac.leaderAccountName];
-        for (const [id, manifest] of nodeReader(this.name, this.namespace, accounts)) draft.addObject(id, manifest);
+        const serviceAccounts = [draft.leader?.spec.serviceAccountName ?? '', this.driverRbac.leaderAccountName];
+        for (const [id, manifest] of nodeReader(this.name, this.namespace, serviceAccounts))
+          draft.addObject(id, manifest);
       },
     };
   }

@@ -37,7 +37,7 @@ export interface Mr3OutsideDriverOptions {
 
 export const OUTSIDE_DRIVERS = is.struct<Mr3OutsideDriverOptions>(
   {
-    apiServerUrl: is.matching('an https URL', (url) => is.isString(url) && /^https:\/\/[^\s@]+$/.test(url)),
+    apiServerUrl: is.pattern('an https URL', /^https:\/\/[^\s@]+$/),
     masterHost: host,
     driverHosts: addressesByHost,
     masterPort: is.port,

@@ -7,7 +7,8 @@ import { POD_OPTIONS, type PodOptions } from '../core/props/pod-options';
 import * as is from '../core/props/validators';
 import { textFile, type TextFile } from '../core/props/text-file';
 import type { IValue } from '../core/props/value';
-import { addressesByHost, host, listablePath, oneWord, plainValue, propsWith, secretValue } from './validators';
+import { secretReference } from '../spark/props/application';
+import { addressesByHost, host, listablePath, oneWord, plainValue } from './validators';
 import { OUTSIDE_DRIVERS, type Mr3OutsideDriverOptions } from './outside';
 import { Mr3WorkVolume } from './work-volume';
 
@@ -164,14 +165,14 @@ const localPaths: is.Validator = (value, ...rest) =>
   is.matching('at least one path', (each) => !Array.isArray(each) || each.length > 0)(value, ...rest) &&
   is.arrayOf(listablePath)(value, ...rest);
 
-export const POOL_PROPS = propsWith<Mr3PoolProps>(
+export const POOL_PROPS = is.requiring<Mr3PoolProps>(
   {
     ...WORKLOAD_PROPS,
     ...POD_OPTIONS,
     ...IMAGE_OPTIONS,
     image: oneWord,
     distribution: distributionFor('mr3'),
-    token: secretValue,
+    token: secretReference("a reference to a Secret, such as Value.fromSecret('mr3-token', 'key')"),
     timestamp: is.matching(
       'a whole number from 1 to 32767',
       (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= 32767,

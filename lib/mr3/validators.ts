@@ -1,12 +1,11 @@
 import { isIP } from 'node:net';
 import { isDnsSubdomain } from '../core/kubernetes/names';
 import * as is from '../core/props/validators';
-import { isValue, stringOrValue } from '../core/props/value';
 
 /** For a value that MR3's scripts paste, without quotes, into the JVM's options. */
-export const oneWord = is.matching(
+export const oneWord = is.pattern(
   "text without white space, quotes or backslashes, at which MR3's scripts would split or change it",
-  (value) => is.isString(value) && /^[^\s\p{Cc}"'\\]+$/u.test(value),
+  /^[^\s\p{Cc}"'\\]+$/u,
 );
 
 /** Whether a path can be an item of one of MR3's lists. */
@@ -22,20 +21,7 @@ export const host = is.matching(
 );
 export const addressesByHost = is.mapOf(address);
 
-export const secretValue: is.Validator = (value, ...rest) => {
-  const reference = is.matching(
-    "a reference to a Secret, such as Value.fromSecret('mr3-token', 'key')",
-    (each) => isValue(each) && each.valueFrom?.secretKeyRef !== undefined,
-  );
-  return reference(value, ...rest) && stringOrValue(value, ...rest);
-};
-
 export const plainValue = is.matching(
   'text, a number, true or false: MR3 reads it from a file, so a Value belongs in env',
   (value) => is.isString(value) || typeof value === 'boolean' || Number.isFinite(value),
 );
-
-/** As `struct` with required props, except that a missing one hides no other mistake. */
-export function propsWith<T>(shape: is.Shape<T>, ...required: (keyof T & string)[]): is.Validator {
-  return is.requiring(is.struct(shape), Object.fromEntries(required.map((prop) => [prop, shape[prop]])));
-}

@@ -1,6 +1,6 @@
 import type { Size } from 'cdk8s';
 import { Footprint } from '../core/kubernetes/footprint';
-import { cpuQuantity, parseQuantity, sizeQuantity } from '../core/kubernetes/quantity';
+import { cpuQuantity, sizeQuantity } from '../core/kubernetes/quantity';
 import * as is from '../core/props/validators';
 
 /** Amounts for a queue, in the same words for every scheduler. */
@@ -19,7 +19,6 @@ export interface QueueResources {
   readonly other?: Readonly<Record<string, number | string>>;
 }
 
-const quantity = is.matching('a quantity, such as 4 or "100Gi"', (value) => parseQuantity(value) !== undefined);
 const otherResources = is.matching(
   'resources other than cpu and memory, which have props of their own',
   (value) => !['cpu', 'memory'].some((name) => Object.hasOwn(Object(value), name)),
@@ -28,7 +27,7 @@ const otherResources = is.matching(
 export const QUEUE_RESOURCES = is.struct<QueueResources>({
   cpu: is.matching('a number of at least 0', (value) => Number.isFinite(value) && (value as number) >= 0),
   memory: is.size,
-  other: (value, ...rest) => otherResources(value, ...rest) && is.mapOf(quantity)(value, ...rest),
+  other: (value, ...rest) => otherResources(value, ...rest) && is.mapOf(is.quantity)(value, ...rest),
 });
 
 function footprintOf({ cpu, memory, other }: QueueResources = {}): Footprint {

@@ -27,10 +27,7 @@ export interface ContainerdSettings {
   readonly config: string;
 }
 
-export const handlerName = is.matching(
-  'a DNS label, such as high-limits',
-  (value) => is.isString(value) && /^[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?$/.test(value),
-);
+export const handlerName = is.pattern('a DNS label, such as high-limits', /^[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?$/);
 
 const CONTAINERD_OPTIONS = is.struct<ContainerdOptions>(
   {

@@ -33,11 +33,7 @@ export function applicationProps<T extends SparkApplicationProps>(
   own: is.Shape<Omit<T, keyof SparkApplicationProps>>,
   ...required: (keyof T & string)[]
 ): is.Validator {
-  const props = { ...APPLICATION_PROPS, ...own } as is.Shape<T>;
-  return is.requiring(
-    is.struct(props),
-    Object.fromEntries(['main' as const, ...required].map((prop) => [prop, props[prop]])),
-  );
+  return is.requiring({ ...APPLICATION_PROPS, ...own } as is.Shape<T>, 'main', ...required);
 }
 
 export function applicationOf(props: Partial<SparkApplicationProps>): {

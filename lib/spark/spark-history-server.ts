@@ -5,6 +5,7 @@ import { EXPOSE_OPTIONS, exposure, type ExposeOptions } from '../cluster/exposur
 import { IMAGE_OPTIONS, type ImageOptions } from '../cluster/image-options';
 import { storedTree } from '../core/synthesis/stored-tree';
 import { isInstance } from '../core/util/instances';
+import { pickBy } from '../core/util/json';
 import { singleLeader } from '../core/workload/controllers/stateful-set';
 import type { Report } from '../core/findings/finding';
 import type { NameRef } from '../core/kubernetes/types';
@@ -121,11 +122,8 @@ export class SparkHistoryServer extends SparkWorkload {
    */
   protected override _inheritedPartOf(defaults: Layer): Layer {
     const ofJobs = ['driver', 'executors', 'appName', 'eventLog', 'rpc', 'scratch', 'ui'];
-    const conf = Object.entries(defaults.conf ?? {}).filter(([key]) => !JOB_PROPERTY.test(sparkKey(key, 'spark')));
-    return {
-      ...Object.fromEntries(Object.entries(defaults).filter(([prop]) => !ofJobs.includes(prop))),
-      conf: Object.fromEntries(conf),
-    };
+    const conf = pickBy(defaults.conf, (key) => !JOB_PROPERTY.test(sparkKey(key, 'spark')));
+    return { ...pickBy(defaults, (prop) => !ofJobs.includes(prop)), conf };
   }
 
   /** @internal */

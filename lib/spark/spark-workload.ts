@@ -5,6 +5,7 @@ import type { Report } from '../core/findings/finding';
 import { isKeyOf } from '../core/props/engines';
 import * as is from '../core/props/validators';
 import type { ConfValue } from '../core/props/value';
+import { pickBy } from '../core/util/json';
 import type { AddedConf, EngineBuild } from '../core/workload/workload';
 import { buildSpark, type LaunchMode } from './build';
 import { isExecutorTemplate, SPARK_OPTIONS, type Layer, type SparkOptions } from './props/spark-options';
@@ -96,9 +97,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
     if (!this.cluster) return [];
     const { conf: all = {}, pods } = this.cluster._props;
     // With no Flink workload to take the others, they are checked as Spark's, and so refused.
-    const conf = this.cluster._runs('flink')
-      ? Object.fromEntries(Object.entries(all).filter(([key]) => isKeyOf('spark', key)))
-      : all;
+    const conf = this.cluster._runs('flink') ? pickBy(all, (key) => isKeyOf('spark', key)) : all;
     return [{ ...pods, ...this.cluster._imageFor('spark'), conf, origin: this.cluster.node.path }];
   }
 }

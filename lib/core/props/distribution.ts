@@ -35,13 +35,13 @@ export interface DistributionOptions {
 }
 
 const OPTIONS = is.struct<DistributionOptions>({
-  version: is.matching('a version, such as 4.1.2', (value) => is.isString(value) && /^\d+\.\d+/.test(value)),
+  version: is.pattern('a version, such as 4.1.2', /^\d+\.\d+/),
   home: is.absolutePath,
   entrypoint: is.absolutePath,
   workDir: is.absolutePath,
   uid: is.integer(0),
   gid: is.integer(0),
-  propertyPrefix: is.matching('one word, such as spark', (value) => is.isString(value) && /^\w+$/.test(value)),
+  propertyPrefix: is.pattern('one word, such as spark', /^\w+$/),
 });
 
 /** What the library must know about an image: its engine's version, its paths and its user. */

@@ -13,10 +13,9 @@ export enum Language {
 export const CARRIED_DIR = '/opt/openflow/app';
 
 const endingIn = (wanted: string, pattern: RegExp): is.Validator =>
-  is.matching(
-    `a name that ends in ${wanted}, by which Spark tells the language`,
-    (uri) => is.isString(uri) && pattern.test(uri),
-  );
+  is.pattern(`a name that ends in ${wanted}, by which Spark tells the language`, pattern);
+
+const jarUri = is.pattern('the URI of a jar; for a script, use Main.python or Main.r', /^(?!.*\.(py|r)$)\S/is);
 
 /**
  * The program that the leader (a driver or a JobManager) runs. A `local://` URI is a path in the image or on a volume;
@@ -29,13 +28,7 @@ export class Main {
    */
   static jar(uri: string, className?: string): Main {
     const findings: PendingFinding[] = [];
-    const notAScript = (value: unknown): boolean =>
-      is.isString(value) && /^\S/.test(value) && !/\.(py|r)$/i.test(value);
-    is.matching('the URI of a jar; for a script, use Main.python or Main.r', notAScript)(
-      uri,
-      'uri',
-      reportInto(findings),
-    );
+    jarUri(uri, 'uri', reportInto(findings));
     const validClass = className !== undefined && is.nonEmptyString(className, 'className', reportInto(findings));
     return new Main(Language.JVM, uri, validClass ? className : undefined, undefined, findings);
   }

@@ -55,9 +55,6 @@ export class TextFile {
   }
 }
 
-const fileName = is.matching(
-  'letters, digits, ".", "_" and "-" alone',
-  (name) => is.isString(name) && /^(?!\.\.|\.$)[-._A-Za-z0-9]+$/.test(name),
-);
+const fileName = is.pattern('letters, digits, ".", "_" and "-" alone', /^(?!\.\.|\.$)[-._A-Za-z0-9]+$/);
 
 export const textFile = is.instanceOf(TextFile, "a TextFile, such as TextFile.fromPath('jobs/helpers.py')");

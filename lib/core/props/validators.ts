@@ -1,5 +1,6 @@
 import type { Duration } from 'cdk8s';
 import type { PendingFinding, Report } from '../findings/finding';
+import { parseQuantity, secondsOf } from '../kubernetes/quantity';
 import { isInstance, namesakeOf } from '../util/instances';
 import { isPlainObject } from '../util/json';
 import { INVALID_PROP } from '../findings/rules';
@@ -8,7 +9,7 @@ import { remember } from './references';
 
 /**
  * Checks a prop at run time, since cdk8s apps often run without the type checker. It returns a copy
- * without the faulty parts, so that rendering goes on and every other mistake is found too.
+ * without the invalid parts, so that rendering goes on and every other mistake is found too.
  */
 export type Validator = (value: unknown, place: string, report: Report) => unknown;
 
@@ -64,6 +65,15 @@ export function hasMethod(value: unknown, method: string): boolean {
 
 export const isString = (value: unknown): value is string => typeof value === 'string';
 
+export function pattern(wanted: string, regex: RegExp): Validator {
+  return matching(wanted, (value) => isString(value) && regex.test(value));
+}
+
+/** A Duration whose length, in seconds rounded up, passes a test. */
+export function seconds(wanted: string, test: (seconds: number) => boolean): Validator {
+  return matching(wanted, (value) => hasMethod(value, 'toSeconds') && test(secondsOf(value as Duration)));
+}
+
 export const string = matching('text', isString);
 export const nonEmptyString = matching('text that is not empty', (value) => isString(value) && value.trim() !== '');
 export const boolean = matching('true or false', (value) => typeof value === 'boolean');
@@ -73,12 +83,10 @@ export const port = matching(
   (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= 65535,
 );
 export const absolutePath = matching('an absolute path', (value) => isString(value) && value.startsWith('/'));
+export const quantity = matching('a quantity, such as 4 or "100Gi"', (value) => parseQuantity(value) !== undefined);
 export const size = matching('a Size, such as Size.gibibytes(4)', (value) => hasMethod(value, 'toKibibytes'));
 export const duration = matching('a Duration, such as Duration.minutes(30)', (value) => hasMethod(value, 'toSeconds'));
-export const timeLimit = matching(
-  'a Duration above 0, such as Duration.hours(2)',
-  (value) => hasMethod(value, 'toSeconds') && (value as Duration).toSeconds({ integral: false }) > 0,
-);
+export const timeLimit = seconds('a Duration above 0, such as Duration.hours(2)', (length) => length > 0);
 export const nameRef = matching(
   'a name, or a construct that has one',
   (value) => isString(value) || isString((value as { name?: unknown } | undefined)?.name),
@@ -205,11 +213,11 @@ function requireProp(props: object, key: string, place: string, missing: Validat
 }
 
 /** Reports the props that have no default, and unlike a `required` one leaves the rest to be checked and rendered. */
-export function requiring(shape: Validator, required: Readonly<Record<string, Validator>>): Validator {
+export function requiring<T>(shape: Shape<T>, ...required: (keyof T & string)[]): Validator {
+  const fields = struct(shape);
   return (value, place, report) => {
-    for (const [prop, validator] of Object.entries(required))
-      requireProp(value as object, prop, prop, validator, report);
-    return shape(value, place, report);
+    for (const prop of required) requireProp(value as object, prop, prop, shape[prop], report);
+    return fields(value, place, report);
   };
 }
 
@@ -231,7 +239,7 @@ export const data: Validator = (value, place, report) => {
 const dataList = arrayOf(data);
 export const dataObject = mapOf(data);
 
-/** The props that fit their shape. Any of them may be absent, since a faulty one is dropped. */
+/** The props that fit their shape. Any of them may be absent, since an invalid one is dropped. */
 export function checked<T>(props: T, shape: Validator, report: Report, place = ''): Partial<T> {
   const accepted = (shape(props ?? {}, place, report) ?? {}) as Partial<T>;
   // A report stands for its construct, so every prop of every construct is within reach of `referencesOf`.

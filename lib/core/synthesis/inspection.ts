@@ -6,6 +6,7 @@ import type { Footprint } from '../kubernetes/footprint';
 import type { Manifest, PodTemplate } from '../kubernetes/types';
 import type { ApiRight, Lifetime, OpenFilesEstimate, PodRole, WorkerPlan } from '../model/types';
 import { RENDER_FAILED } from '../findings/rules';
+import { append } from '../util/collections';
 
 export interface RenderedObject {
   readonly source: IConstruct;
@@ -93,16 +94,21 @@ export class Inspection {
   ) {
     for (const object of objects) {
       const { manifest } = object;
-      if (!this.byKind.get(manifest.kind)?.push(object)) this.byKind.set(manifest.kind, [object]);
+      append(this.byKind, manifest.kind, object);
       const namespace = manifest.kind === 'Namespace' ? manifest.metadata?.name : manifest.metadata?.namespace;
-      const key = `${manifest.kind}/${namespace}`;
-      if (!this.byPlace.get(key)?.push(manifest)) this.byPlace.set(key, [manifest]);
+      append(this.byPlace, `${manifest.kind}/${namespace}`, manifest);
     }
   }
 
   ofKind(kind: string, apiVersion?: string): readonly RenderedObject[] {
     const objects = this.byKind.get(kind) ?? [];
     return apiVersion ? objects.filter(({ manifest }) => manifest.apiVersion === apiVersion) : objects;
+  }
+
+  /** The specs of one kind, by `namespace/name`. */
+  specsOf<T>(kind: string, apiVersion?: string): Map<string, T | undefined> {
+    const manifests = this.ofKind(kind, apiVersion).map(({ manifest }) => manifest);
+    return new Map(manifests.map(({ metadata, spec }) => [`${metadata.namespace}/${metadata.name}`, spec as T]));
   }
 
   /** The objects of one kind in a namespace. A Namespace counts as being in itself. */

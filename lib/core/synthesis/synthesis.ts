@@ -6,6 +6,7 @@ import type { Manifest } from '../kubernetes/types';
 import { RunHashPlaceholder } from '../model/run-hash';
 import { remember } from '../props/references';
 import { OUTPUT_FIX, type PropReport } from '../props/validators';
+import { append } from '../util/collections';
 import { FindingLog, type Acknowledgement } from './finding-log';
 import { Inspection, type Check, type RenderedObject, type RenderedWorkload } from './inspection';
 import { lateProps } from './late-props';
@@ -156,7 +157,7 @@ export class Synthesis {
   }
 
   acknowledge(scope: IConstruct, acknowledgement: Acknowledgement): void {
-    this.acknowledgements.set(scope, [...(this.acknowledgements.get(scope) ?? []), acknowledgement]);
+    append(this.acknowledgements, scope, acknowledgement);
   }
 
   /** The findings of the whole app, by construct. cdk8s asks once for each chart. */

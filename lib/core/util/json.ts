@@ -36,3 +36,8 @@ export function unlessEmpty<T extends object>(collection: T | undefined): T | un
 export function sortedEntries<T>(entries: Iterable<readonly [string, T]>): (readonly [string, T])[] {
   return [...entries].sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0));
 }
+
+/** The fields of an object that pass a test. */
+export function pickBy<T extends object>(from: T | undefined, wanted: (key: string, value: unknown) => boolean): T {
+  return Object.fromEntries(Object.entries(from ?? {}).filter(([key, value]) => wanted(key, value))) as T;
+}

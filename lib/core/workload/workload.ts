@@ -44,9 +44,9 @@ export interface ClusterContext {
   readonly after: readonly Prerequisite[];
   /** What the leader's controller needs beside them, such as its ServiceAccount. */
   beforeLeader(draft: WorkloadDraft): readonly Prerequisite[];
-  /** Fills in accounts and hardening, around what overlays have set. */
+  /** Fills in ServiceAccounts and hardening, around what overlays have set. */
   secure(draft: WorkloadDraft): void;
-  /** Adds the rights and policies that the draft needs, once no step can ask for more. */
+  /** Adds the Roles and policies that the draft needs, once no step can ask for more. */
   complete(draft: WorkloadDraft): void;
 }
 

@@ -1,7 +1,6 @@
-import { unlessEmpty } from '../../core/util/json';
 import { parseQuantity } from '../../core/kubernetes/quantity';
 import { K8S, SPARK_ROLES } from '../../spark/conf/spark-conf';
-import { sizeOf, Use, type Expression, type Fields } from '../expression';
+import { mountCall, sizeOf, Use, type Expression, type Fields } from '../expression';
 import type { Draft } from './draft';
 import { PROP_OF_ROLE } from './typed-props';
 
@@ -48,13 +47,8 @@ function mountOf(type: string, fields: Map<string, string>): Expression {
   const source = sourceOf(type, take);
   if (!source || !path || fields.size > 0 || !/^(true|false)$/i.test(readOnly)) return undefined;
   const [factory, args, own] = source;
-  const options = Object.entries({ ...own, readOnly: /true/i.test(readOnly) || undefined, subPath, subPathExpr });
-  return Use.call(
-    `Mount.${factory}`,
-    path,
-    ...args,
-    unlessEmpty(Object.fromEntries(options.filter(([, value]) => value !== undefined))),
-  );
+  const options = { ...own, readOnly: /true/i.test(readOnly) || undefined, subPath, subPathExpr };
+  return mountCall(factory, [path, ...args], options);
 }
 
 /** Turns the properties of each volume into one `Mount`. What is amiss stays raw, for the library to report. */

@@ -1,5 +1,5 @@
 import { parseQuantity } from '../../core/kubernetes/quantity';
-import { sizeOf, Use, type Fields } from '../expression';
+import { mountCall, sizeOf, Use, type Fields } from '../expression';
 import type { Field } from './field';
 import type { Pod } from './pod';
 
@@ -56,10 +56,8 @@ export function readVolumes(pod: Pod, template: Mounting, own: Mounting): void {
 /** The most specific factory that can say all of it. */
 function mountOf(path: string, volume: Fields, options: Fields): Use {
   const [[kind, source] = ['emptyDir', {}], second] = Object.entries(volume) as [string, Fields][];
-  const call = (factory: string, args: Fields[string][], more: Fields = {}): Use => {
-    const given = Object.entries({ ...more, ...options }).filter(([, value]) => value !== undefined);
-    return Use.call(`Mount.${factory}`, path, ...args, ...(given.length > 0 ? [Object.fromEntries(given)] : []));
-  };
+  const call = (factory: string, args: Fields[string][], more: Fields = {}): Use =>
+    mountCall(factory, [path, ...args], { ...more, ...options });
   const is = (wanted: string, ...keys: string[]): boolean =>
     kind === wanted && !second && Object.entries(source).every(([key, value]) => keys.includes(key) || value === false);
 

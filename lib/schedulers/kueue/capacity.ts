@@ -32,9 +32,9 @@ export function poolsOf(inspection: Inspection): Map<string, Pool> {
     ]),
   );
   return new Map(
-    inspection.ofKind('LocalQueue', KUEUE_API).flatMap(({ manifest: { metadata, spec } }) => {
-      const pool = pools.get((spec as { clusterQueue?: string } | undefined)?.clusterQueue ?? '');
-      return pool ? [[`${metadata.namespace}/${metadata.name}`, pool] as const] : [];
+    [...inspection.specsOf<{ clusterQueue?: string }>('LocalQueue', KUEUE_API)].flatMap(([key, spec]) => {
+      const pool = pools.get(spec?.clusterQueue ?? '');
+      return pool ? [[key, pool] as const] : [];
     }),
   );
 }

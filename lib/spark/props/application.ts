@@ -142,11 +142,12 @@ const item = is.matching(
 );
 const items = is.arrayOf(item);
 const itemsOrFiles = is.arrayOf((value, ...rest) => (isInstance(value, TextFile) ? textFile : item)(value, ...rest));
-const fromSecret = is.matching(
-  "Value.fromSecret(secret, 'key')",
-  (value) => isValue(value) && value.valueFrom?.secretKeyRef !== undefined,
-);
-const secretRef: is.Validator = (value, ...rest) => fromSecret(value, ...rest) && confValue(value, ...rest);
+
+/** Accepts only a key of a Secret. */
+export function secretReference(wanted = "Value.fromSecret(secret, 'key')"): is.Validator {
+  const reference = is.matching(wanted, (value) => isValue(value) && value.valueFrom?.secretKeyRef !== undefined);
+  return (value, ...rest) => reference(value, ...rest) && confValue(value, ...rest);
+}
 
 export const DEPENDENCIES = is.struct<DependencyOptions>({
   jars: items,
@@ -162,11 +163,11 @@ export const HADOOP = is.struct<HadoopOptions>({ configMap: is.nameRef, conf: is
 export const KERBEROS = is.struct<KerberosOptions>({
   krb5ConfigMap: is.nameRef,
   principal: is.nonEmptyString,
-  keytab: secretRef,
-  tokens: secretRef,
+  keytab: secretReference(),
+  tokens: secretReference(),
 });
 export const RPC = is.struct<RpcOptions>(
-  { secret: secretRef, encrypt: is.boolean, encryptScratch: is.boolean },
+  { secret: secretReference(), encrypt: is.boolean, encryptScratch: is.boolean },
   'secret',
 );
 export const LOGGING = is.struct<LoggingOptions>({

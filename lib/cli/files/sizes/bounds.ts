@@ -28,21 +28,14 @@ export class Bounds {
   readonly inspection: Inspection;
   private readonly pools: ReturnType<typeof poolsOf>;
   private readonly queues: ReturnType<typeof queuesOf>;
-  private readonly groups: Map<string, string | undefined>;
+  private readonly groups: Map<string, PodGroupSpec | undefined>;
 
   constructor(manifests: readonly Manifest[]) {
     const objects = manifests.map((manifest) => ({ manifest, own: false, source: {} as IConstruct }));
     this.inspection = new Inspection(objects, [], () => () => {});
     this.pools = poolsOf(this.inspection);
     this.queues = queuesOf(this.inspection);
-    this.groups = new Map(
-      this.inspection
-        .ofKind('PodGroup')
-        .map(({ manifest: { metadata, spec } }) => [
-          `${metadata.namespace}/${metadata.name}`,
-          (spec as PodGroupSpec).queue,
-        ]),
-    );
+    this.groups = this.inspection.specsOf('PodGroup');
   }
 
   of(pod: PlannedPod, namespace: string | undefined): Bound[] {
@@ -59,7 +52,8 @@ export class Bounds {
     const queue = (name: string | undefined, most: (name: string) => Footprint | undefined): Bound[] =>
       name === undefined ? [] : [{ kind: 'queue', name, allows: new Map(amounts(most(name))) }];
     if (spec.schedulerName === 'volcano') {
-      const name = this.groups.get(`${namespace}/${annotations[GROUP_ANNOTATION]}`) ?? annotations[QUEUE_ANNOTATION];
+      const group = this.groups.get(`${namespace}/${annotations[GROUP_ANNOTATION]}`);
+      const name = group?.queue ?? annotations[QUEUE_ANNOTATION];
       return queue(name, () => this.queues.find((each) => each.name === name)?.capability);
     }
     if (spec.schedulerName === 'yunikorn') {

@@ -86,9 +86,9 @@ export const SCHEDULE_OPTIONS: is.Shape<ScheduleOptions> = {
   ),
   timeZone: is.matching('an IANA name, such as Europe/Berlin', isTimeZone),
   concurrency: is.oneOf(Object.values(Concurrency)),
-  startingDeadline: is.matching(
+  startingDeadline: is.seconds(
     'a Duration of at least 10 seconds, below which Kubernetes may start nothing',
-    (value) => is.hasMethod(value, 'toSeconds') && secondsOf(value as Duration) >= 10,
+    (length) => length >= 10,
   ),
   successfulRunsKept: is.integer(0),
   failedRunsKept: is.integer(0),

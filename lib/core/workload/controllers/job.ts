@@ -5,6 +5,7 @@ import { Lifetime } from '../../model/types';
 import { secondsOf } from '../../kubernetes/quantity';
 import { RERUN_AFTER_CLEANUP } from '../../findings/rules';
 import * as is from '../../props/validators';
+import { pickBy } from '../../util/json';
 import type { Controller } from './controller';
 
 /** How a batch run is retried and ended. Changing these reruns nothing. */
@@ -71,8 +72,7 @@ export function oneOffJob(options: JobOptions): Controller {
     }),
     leaderOf: (manifest) => specOf(manifest).template as PodTemplate,
     // Everything else counts, a patch's fields too.
-    hashInputs: (manifest) =>
-      Object.fromEntries(Object.entries(specOf(manifest)).filter(([field]) => !MUTABLE_JOB_FIELDS.includes(field))),
+    hashInputs: (manifest) => pickBy(specOf(manifest), (field) => !MUTABLE_JOB_FIELDS.includes(field)),
     check(manifest, report) {
       if (specOf(manifest).ttlSecondsAfterFinished === undefined) return;
       report(

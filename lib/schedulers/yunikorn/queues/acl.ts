@@ -12,10 +12,7 @@ export interface YuniKornPrincipals {
 
 // The format has no escapes, so a blank or a comma would turn one name into two, and "*" into everyone.
 const names = is.arrayOf(
-  is.matching(
-    'one name, without blanks, commas or "*"; for everyone, use YuniKornAcl.everyone()',
-    (value) => is.isString(value) && /^[^\s,*]+$/.test(value),
-  ),
+  is.pattern('one name, without blanks, commas or "*"; for everyone, use YuniKornAcl.everyone()', /^[^\s,*]+$/),
 );
 const PRINCIPALS = is.struct<YuniKornPrincipals>({ users: names, groups: names });
 
