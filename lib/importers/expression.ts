@@ -45,27 +45,18 @@ export function fieldAt(fields: Expression, path: readonly string[]): Expression
   );
 }
 
-/** In the largest unit that keeps it whole. */
-export function sizeOf(bytes: number): Use {
-  const [unit, size] = (
-    [
-      ['gibibytes', 2 ** 30],
-      ['mebibytes', 2 ** 20],
-    ] as const
-  ).find(([, each]) => bytes % each === 0) ?? ['kibibytes', 1024];
-  return Use.call(`Size.${unit}`, bytes / size);
+/** A call of `Size` or `Duration` in the first unit that keeps the amount whole, or else in the last. */
+function inUnits(type: string, amount: number, units: Readonly<Record<string, number>>): Use {
+  const all = Object.entries(units);
+  const [unit, size = 1] = all.find(([, each]) => amount > 0 && amount % each === 0) ?? all.at(-1) ?? [];
+  return Use.call(`${type}.${unit}`, amount / size);
 }
 
-export function durationOf(millis: number): Use {
-  const units = [
-    ['days', 864e5],
-    ['hours', 36e5],
-    ['minutes', 6e4],
-    ['seconds', 1e3],
-  ] as const;
-  const [unit, length] = units.find(([, each]) => millis > 0 && millis % each === 0) ?? ['millis', 1];
-  return Use.call(`Duration.${unit}`, millis / length);
-}
+export const sizeOf = (bytes: number): Use =>
+  inUnits('Size', bytes, { gibibytes: 2 ** 30, mebibytes: 2 ** 20, kibibytes: 1024 });
+
+export const durationOf = (millis: number): Use =>
+  inUnits('Duration', millis, { days: 864e5, hours: 36e5, minutes: 6e4, seconds: 1e3, millis: 1 });
 
 /** A call of one of `Mount`'s factories, with only the options that are set. */
 export function mountCall(factory: string, args: readonly Expression[], options: Fields): Use {

@@ -3,6 +3,7 @@ import type { Report } from '../core/findings/finding';
 import { CARRIED_DIR } from '../core/props/main';
 import type { PodDraft } from '../core/pod/pod-draft';
 import { ALTERED_TEXT, CONFLICTING_SETTINGS } from '../core/findings/rules';
+import { checkPinned } from '../core/workload/controllers/job';
 import { sparkText } from '../spark/conf/openflow-names';
 import type { Mr3DriverProps } from './driver-props';
 
@@ -24,9 +25,7 @@ export function setCommand(pod: PodDraft, props: Partial<Mr3DriverProps>, script
     pod.container.command = ['/bin/bash', '-c', 'trap "exit 0" TERM; sleep infinity & wait'];
     return;
   }
-  if (props.pinned && props.runId === undefined) {
-    report(CONFLICTING_SETTINGS, 'pinned is set without a runId.', "Give the run an id, such as runId: 'backfill-1'.");
-  }
+  checkPinned(props, report);
   checkWord(main.uri, "main's URI", report);
   if (main.className) checkWord(main.className, "main's class", report);
   args.forEach((arg, index) => checkWord(arg, `args[${index}]`, report));

@@ -47,15 +47,11 @@ export class Mr3WorkVolume {
     return new Mr3WorkVolume(is.checked(options, NFS, reportInto(findings)) as Mr3NfsOptions, findings);
   }
 
-  /** @internal */
-  readonly _findings: readonly PendingFinding[];
-
   private constructor(
     private readonly source: Source,
-    findings: readonly PendingFinding[],
-  ) {
-    this._findings = findings;
-  }
+    /** @internal */
+    readonly _findings: readonly PendingFinding[],
+  ) {}
 
   /** @internal */
   _claimName(pool: string): string {

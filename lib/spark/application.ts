@@ -1,7 +1,8 @@
 import { Language, main, type Main } from '../core/props/main';
 import * as is from '../core/props/validators';
 import { stringOrValue, type IValue } from '../core/props/value';
-import type { Application } from './build-context';
+import type { Controller } from '../core/workload/controllers/controller';
+import type { LaunchMode } from './build';
 import { sparkText } from './conf/openflow-names';
 import { SPARK_WORKLOAD_PROPS, type SparkWorkloadProps } from './spark-workload';
 
@@ -36,12 +37,11 @@ export function applicationProps<T extends SparkApplicationProps>(
   return is.requiring({ ...APPLICATION_PROPS, ...own } as is.Shape<T>, 'main', ...required);
 }
 
-export function applicationOf(props: Partial<SparkApplicationProps>): {
-  language: Language;
-  application?: Application;
-} {
-  if (!props.main) return { language: Language.JVM };
+/** An application whose driver a controller starts. */
+export function launchOf(props: Partial<SparkApplicationProps>, controller: Controller): LaunchMode {
+  if (!props.main) return { language: Language.JVM, launch: { by: 'controller', controller } };
   const { language, uri, script } = props.main;
   const className = props.main.className && sparkText(props.main.className);
-  return { language, application: { uri, className, script, args: props.args ?? [], proxyUser: props.proxyUser } };
+  const application = { uri, className, script, args: props.args ?? [], proxyUser: props.proxyUser };
+  return { language, launch: { by: 'controller', controller, application } };
 }

@@ -2,7 +2,7 @@ import { Chart } from 'cdk8s';
 import type { Construct } from 'constructs';
 import { barePod } from '../core/workload/controllers/bare-pod';
 import * as is from '../core/props/validators';
-import { applicationOf, applicationProps, type SparkApplicationProps } from './application';
+import { applicationProps, launchOf, type SparkApplicationProps } from './application';
 import type { LaunchMode } from './build';
 import { SparkWorkload } from './spark-workload';
 
@@ -26,12 +26,6 @@ export class DriverPod extends SparkWorkload {
   /** @internal */
   protected _launchMode(): LaunchMode {
     const props = this._props as Partial<DriverPodProps>;
-    const { language, application } = applicationOf(props);
-    return {
-      language,
-      launch: { by: 'controller', controller: barePod(Chart.of(this).labels), application },
-      run: { id: props.runId },
-      withService: true,
-    };
+    return { ...launchOf(props, barePod(Chart.of(this).labels)), run: { id: props.runId }, withService: true };
   }
 }

@@ -1,6 +1,6 @@
 import type { Construct } from 'constructs';
 import { cronJob, SCHEDULE_OPTIONS, type ScheduleOptions } from '../core/workload/controllers/cron-job';
-import { applicationOf, applicationProps, type SparkApplicationProps } from './application';
+import { applicationProps, launchOf, type SparkApplicationProps } from './application';
 import type { LaunchMode } from './build';
 import { SparkWorkload } from './spark-workload';
 
@@ -21,7 +21,6 @@ export class ScheduledSparkJob extends SparkWorkload {
   /** @internal */
   protected _launchMode(): LaunchMode {
     const props = this._props as Partial<ScheduledSparkJobProps>;
-    const { language, application } = applicationOf(props);
-    return { language, launch: { by: 'controller', controller: cronJob(props), application } };
+    return launchOf(props, cronJob(props));
   }
 }

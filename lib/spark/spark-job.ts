@@ -1,9 +1,8 @@
 import type { Construct } from 'constructs';
-import { JOB_OPTIONS, oneOffJob, type JobOptions } from '../core/workload/controllers/job';
+import { checkPinned, JOB_OPTIONS, oneOffJob, type JobOptions } from '../core/workload/controllers/job';
 import type { Report } from '../core/findings/finding';
-import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import * as is from '../core/props/validators';
-import { applicationOf, applicationProps, type SparkApplicationProps } from './application';
+import { applicationProps, launchOf, type SparkApplicationProps } from './application';
 import type { LaunchMode } from './build';
 import { SparkWorkload } from './spark-workload';
 
@@ -33,18 +32,7 @@ export class SparkJob extends SparkWorkload {
   /** @internal */
   protected _launchMode(report: Report): LaunchMode {
     const props = this._props as Partial<SparkJobProps>;
-    if (props.pinned && props.runId === undefined) {
-      report(
-        CONFLICTING_SETTINGS,
-        'pinned is set without a runId.',
-        "Give the run an id, such as runId: 'backfill-1'.",
-      );
-    }
-    const { language, application } = applicationOf(props);
-    return {
-      language,
-      launch: { by: 'controller', controller: oneOffJob(props), application },
-      run: { id: props.runId, pinned: props.pinned },
-    };
+    checkPinned(props, report);
+    return { ...launchOf(props, oneOffJob(props)), run: { id: props.runId, pinned: props.pinned } };
   }
 }

@@ -4,7 +4,7 @@ import { singleLeader } from '../core/workload/controllers/stateful-set';
 import { mergeInto } from '../core/pod/merge';
 import { secondsOf } from '../core/kubernetes/quantity';
 import * as is from '../core/props/validators';
-import { applicationOf, applicationProps, type SparkApplicationProps } from './application';
+import { applicationProps, launchOf, type SparkApplicationProps } from './application';
 import type { LaunchMode } from './build';
 import { SparkWorkload } from './spark-workload';
 import { CONTINUOUS_OPTIONS, setGracePeriod, type ContinuousOptions } from './features/continuous';
@@ -43,10 +43,8 @@ export class StreamingSparkJob extends SparkWorkload {
   /** @internal */
   protected _launchMode(): LaunchMode {
     const props = this._props as Partial<StreamingSparkJobProps>;
-    const { language, application } = applicationOf(props);
     return {
-      language,
-      launch: { by: 'controller', controller: singleLeader(props.suspend), application },
+      ...launchOf(props, singleLeader(props.suspend)),
       extend({ conf }, driver) {
         // Only DStreams read this; Structured Streaming has no such switch, hence `drainTime`.
         conf.setDefault('spark.streaming.stopGracefullyOnShutdown', true);

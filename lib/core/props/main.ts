@@ -58,19 +58,15 @@ export class Main {
     return new Main(language, `file://${CARRIED_DIR}/${script.name}`, undefined, script, findings);
   }
 
-  /** @internal */
-  readonly _findings: readonly PendingFinding[];
-
   private constructor(
     readonly language: Language,
     readonly uri: string,
     readonly className: string | undefined,
     /** The file, for `Main.script`. */
     readonly script: TextFile | undefined,
-    findings: readonly PendingFinding[],
-  ) {
-    this._findings = findings;
-  }
+    /** @internal */
+    readonly _findings: readonly PendingFinding[],
+  ) {}
 }
 
 export const main = is.instanceOf(Main, "a Main, such as Main.python('local:///opt/jobs/rollup.py')");

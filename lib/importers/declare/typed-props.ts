@@ -5,6 +5,7 @@ import { sparkValue } from '../../spark/conf/openflow-names';
 import { envPrefix, K8S, SPARK_ROLES, type SparkRole } from '../../spark/conf/spark-conf';
 import { parseBytes, parseMillis } from '../../spark/conf/units';
 import { parseValue, splitList } from '../../spark/conf/values';
+import { DEPENDENCY_KEYS } from '../../spark/props/application';
 import { durationOf, sizeOf, Use, type Expression } from '../expression';
 import type { Draft } from './draft';
 
@@ -72,13 +73,7 @@ const ROWS: readonly Row[] = [
   [`${K8S}.driver.ownPersistentVolumeClaim`, 'executors.claims.ownedByDriver', flag],
   [`${K8S}.driver.reusePersistentVolumeClaim`, 'executors.claims.reuse', flag],
   [`${K8S}.driver.waitToReusePersistentVolumeClaim`, 'executors.claims.waitToReuse', flag],
-  ['spark.jars', 'dependencies.jars', list],
-  ['spark.files', 'dependencies.files', list],
-  ['spark.archives', 'dependencies.archives', list],
-  ['spark.submit.pyFiles', 'dependencies.pyFiles', list],
-  ['spark.jars.packages', 'dependencies.packages', list],
-  ['spark.jars.excludes', 'dependencies.excludePackages', list],
-  ['spark.jars.repositories', 'dependencies.repositories', list],
+  ...Object.entries(DEPENDENCY_KEYS).map(([prop, key]): Row => [key, `dependencies.${prop}`, list]),
   [`${K8S}.local.dirs.tmpfs`, 'scratch.inMemory', flag],
   [`${K8S}.hadoop.configMapName`, 'hadoop.configMap', text],
   [`${K8S}.kerberos.krb5.configMapName`, 'kerberos.krb5ConfigMap', text],

@@ -1,5 +1,6 @@
 import { Language } from '../../core/props/main';
 import { K8S, SPARK_ROLES } from '../../spark/conf/spark-conf';
+import { DEPENDENCY_KEYS } from '../../spark/props/application';
 import { Use } from '../expression';
 import type { Field } from './field';
 import { readArguments, readMetadata, readVersion } from './identity';
@@ -13,15 +14,6 @@ import { dropTemplateFile, readPodTemplate } from './template';
 import { readVolumes } from './volumes';
 
 const DYNAMIC = 'spark.dynamicAllocation';
-const DEPENDENCIES = {
-  jars: 'spark.jars',
-  files: 'spark.files',
-  archives: 'spark.archives',
-  pyFiles: 'spark.submit.pyFiles',
-  packages: 'spark.jars.packages',
-  excludePackages: 'spark.jars.excludes',
-  repositories: 'spark.jars.repositories',
-};
 
 /** Reads in the order in which the operator lets one source override another. */
 export function readKubeflow(job: Job, outer: Field, version: string): void {
@@ -79,7 +71,7 @@ function readAboveConf(job: Job, spec: Field): void {
   job.confMap('spark.hadoop.', spec.get('hadoopConf'));
   job.conf(`${K8S}.hadoop.configMapName`, spec.get('hadoopConfigMap'));
   job.confMap(`${K8S}.node.selector.`, spec.get('nodeSelector'));
-  for (const [name, key] of Object.entries(DEPENDENCIES)) job.confList(key, spec.get('deps', name));
+  for (const [name, key] of Object.entries(DEPENDENCY_KEYS)) job.confList(key, spec.get('deps', name));
 }
 
 function readProgram(job: Job, spec: Field): void {

@@ -5,6 +5,7 @@ import { LayeredSettings, type Setting } from '../../core/props/layered-settings
 import { INVALID_PROPERTY } from '../../core/findings/rules';
 import { Value, type ConfValue, type IValue } from '../../core/props/value';
 import { isInstance } from '../../core/util/instances';
+import { DEPENDENCY_KEYS } from '../props/application';
 import type { Layer } from '../props/spark-options';
 import { objectName, sparkKey, sparkText, sparkValue } from './openflow-names';
 import { envPrefix, K8S, SPARK_ROLES, SparkConf, type SparkRole } from './spark-conf';
@@ -12,21 +13,12 @@ import { EITHER_ROLE, putTypedProps } from './typed-props';
 import { checkKeys, isEnvKey, resolvedIfRefused, validValue, type ResolveText } from './validate';
 import { splitList } from './values';
 
-const LISTS = [
-  'plugins',
-  'jars',
-  'files',
-  'archives',
-  'submit.pyFiles',
-  'jars.packages',
-  'jars.excludes',
-  'jars.repositories',
-];
 /** Properties to which every source adds, where others are overridden. An empty value starts afresh. */
 const JOINED_BY: Readonly<Record<string, string>> = {
   'spark.driver.extraJavaOptions': ' ',
   'spark.executor.extraJavaOptions': ' ',
-  ...Object.fromEntries(LISTS.map((name) => [`spark.${name}`, ','])),
+  'spark.plugins': ',',
+  ...Object.fromEntries(Object.values(DEPENDENCY_KEYS).map((key) => [key, ','])),
 };
 
 /** The properties of all layers, widest first. A later layer wins; within one, two values are a conflict. */

@@ -4,6 +4,7 @@ import { CARRIED_DIR } from '../../core/props/main';
 import type { PodOptions } from '../../core/props/pod-options';
 import type { TextFile } from '../../core/props/text-file';
 import type { ConfValue } from '../../core/props/value';
+import { DEPENDENCY_KEYS } from '../props/application';
 import type { DriverOptions } from '../props/driver';
 import type { ExecutorOptions } from '../props/executors';
 import type { RoleOptions } from '../props/role';
@@ -135,13 +136,8 @@ function putApplication(
   { dependencies, scratch, hadoop, kerberos, rpc, logging, eventLog, ui }: Layer,
   put: Put,
 ): void {
-  put('dependencies.jars', 'spark.jars', uris(dependencies?.jars));
-  put('dependencies.files', 'spark.files', uris(dependencies?.files));
-  put('dependencies.archives', 'spark.archives', uris(dependencies?.archives));
-  put('dependencies.pyFiles', 'spark.submit.pyFiles', uris(dependencies?.pyFiles));
-  put('dependencies.packages', 'spark.jars.packages', uris(dependencies?.packages));
-  put('dependencies.excludePackages', 'spark.jars.excludes', uris(dependencies?.excludePackages));
-  put('dependencies.repositories', 'spark.jars.repositories', uris(dependencies?.repositories));
+  for (const [list, key] of Object.entries(DEPENDENCY_KEYS))
+    put(`dependencies.${list}`, key, uris(dependencies?.[list as keyof typeof DEPENDENCY_KEYS]));
   put('scratch.inMemory', `${K8S}.local.dirs.tmpfs`, scratch?.inMemory);
 
   put('hadoop.configMap', `${K8S}.hadoop.configMapName`, optionalName(hadoop?.configMap));

@@ -149,6 +149,17 @@ export function secretReference(wanted = "Value.fromSecret(secret, 'key')"): is.
   return (value, ...rest) => reference(value, ...rest) && confValue(value, ...rest);
 }
 
+/** The property that each list goes into. */
+export const DEPENDENCY_KEYS: Readonly<Record<keyof DependencyOptions, string>> = {
+  jars: 'spark.jars',
+  files: 'spark.files',
+  archives: 'spark.archives',
+  pyFiles: 'spark.submit.pyFiles',
+  packages: 'spark.jars.packages',
+  excludePackages: 'spark.jars.excludes',
+  repositories: 'spark.jars.repositories',
+};
+
 export const DEPENDENCIES = is.struct<DependencyOptions>({
   jars: items,
   files: itemsOrFiles,

@@ -1,9 +1,10 @@
 import type { Duration } from 'cdk8s';
 import type { JobSpec } from 'kubernetes-types/batch/v1';
+import type { Report } from '../../findings/finding';
 import type { Manifest, PodTemplate } from '../../kubernetes/types';
 import { Lifetime } from '../../model/types';
 import { secondsOf } from '../../kubernetes/quantity';
-import { RERUN_AFTER_CLEANUP } from '../../findings/rules';
+import { CONFLICTING_SETTINGS, RERUN_AFTER_CLEANUP } from '../../findings/rules';
 import * as is from '../../props/validators';
 import { pickBy } from '../../util/json';
 import type { Controller } from './controller';
@@ -82,4 +83,9 @@ export function oneOffJob(options: JobOptions): Controller {
       );
     },
   };
+}
+
+export function checkPinned({ pinned, runId }: { pinned?: boolean; runId?: string }, report: Report): void {
+  if (!pinned || runId !== undefined) return;
+  report(CONFLICTING_SETTINGS, 'pinned is set without a runId.', "Give the run an id, such as runId: 'backfill-1'.");
 }
