@@ -94,17 +94,17 @@ function routeTo(name: string, port: number, { host, gateway, gatewayNamespace, 
 /** A Service for the leader of whichever run is current. */
 export function leaderService(
   workload: string,
-  name: string,
-  ports: readonly [string, number][],
+  metadata: Manifest['metadata'],
+  ports: readonly (readonly [name: string, port: number, target?: number])[],
   spec: ServiceSpec = {},
 ): Manifest {
   return {
     apiVersion: 'v1',
     kind: 'Service',
-    metadata: { name },
+    metadata,
     spec: {
       selector: leaderSelector(workload),
-      ports: ports.map(([portName, port]) => ({ name: portName, port, targetPort: port })),
+      ports: ports.map(([name, port, targetPort = port]) => ({ name, port, targetPort })),
       ...spec,
     },
   };

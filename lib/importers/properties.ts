@@ -11,7 +11,7 @@ import {
   type SourceText,
   type Written,
 } from './submission';
-import { fillVariables, reportBraces } from './templates';
+import { fillVariables, reportBraces, reportOverfilled } from './templates';
 import { reportTypographic, typographicInKey, typographicInProperty } from './typography';
 
 const MAX_LINES = 20_000;
@@ -67,8 +67,7 @@ export function propertiesIn({ file, text }: SourceText, context: ReadContext): 
       report(NOT_CARRIED_OVER, earlier.at, `${key} is left out: line ${line} sets it again.`, 'Keep one of them.');
     conf.set(key, { value, at });
   }
-  if (room < 0)
-    report(INPUT_TOO_LARGE, { file, line: 1 }, 'Its variables add more than 1 MiB.', 'Shorten their values.');
+  if (room < 0) reportOverfilled({ file, line: 1 }, report);
   return conf;
 }
 

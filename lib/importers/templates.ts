@@ -1,4 +1,4 @@
-import { UNFILLED_PLACEHOLDER } from './rules';
+import { INPUT_TOO_LARGE, UNFILLED_PLACEHOLDER } from './rules';
 import type { ReportAt, ReadContext, SourceLine } from './submission';
 
 const BRACED = /\$\{([A-Za-z_]\w{0,99})(?::?-([^{}\n]{0,200}))?\}/g;
@@ -38,4 +38,8 @@ export function fillVariables(text: string, { report, variables, at, mayBeSecret
     report(UNFILLED_PLACEHOLDER, at, `The variable ${name} is not set.`, fix);
     return whole;
   });
+}
+
+export function reportOverfilled(at: SourceLine, report: ReportAt): void {
+  report(INPUT_TOO_LARGE, at, 'Its variables add more than 1 MiB.', 'Shorten their values.');
 }

@@ -12,7 +12,7 @@ export function addService({ conf, name, props, report }: KyuubiBuild, draft: Wo
   const ports = frontendPorts(conf);
   // A session over HTTP spans connections, and lives in one replica.
   const sticky = draft.leaders > 1 && ports.some(([frontend]) => frontend !== 'thrift-binary');
-  draft.addObject('Service', leaderService(name, name, ports, sticky ? { sessionAffinity: 'ClientIP' } : {}));
+  draft.addObject('Service', leaderService(name, { name }, ports, sticky ? { sessionAffinity: 'ClientIP' } : {}));
   const [, rest] = ports.find(([frontend]) => frontend === 'rest') ?? [];
   if (rest !== undefined) {
     for (const [id, manifest] of exposure(name, rest, props)) draft.addObject(id, manifest);

@@ -95,9 +95,6 @@ export function mountEnvFile({ container }: PodDraft, home: string, confDir: str
 /** The scripts tell the workers `$DRIVER_NAME.$NAMESPACE.svc.cluster.local`, so it must have exactly that name. */
 export function driverService(name: string): Manifest {
   const selector = { ...leaderSelector(name), [Labels.RUN]: RUN_HASH };
-  return leaderService(name, name, Object.entries(PORTS), {
-    clusterIP: 'None',
-    publishNotReadyAddresses: true,
-    selector,
-  });
+  const headless = { clusterIP: 'None', publishNotReadyAddresses: true };
+  return leaderService(name, { name }, Object.entries(PORTS), { ...headless, selector });
 }

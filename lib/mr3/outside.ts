@@ -1,5 +1,5 @@
+import { leaderService } from '../cluster/exposure';
 import type { Manifest } from '../core/kubernetes/types';
-import { leaderSelector } from '../core/model/labels';
 import * as is from '../core/props/validators';
 import { address, addressesByHost, host, oneWord } from './validators';
 import { fromFiles, pairsIn, toFiles } from './files';
@@ -53,19 +53,11 @@ export const OUTSIDE_DRIVERS = is.struct<Mr3OutsideDriverOptions>(
 const DEFAULT_PORT = 9862;
 
 export function masterService(pool: string, options: Mr3OutsideDriverOptions): Manifest {
-  const externalIPs = options.externalIps?.length ? options.externalIps : undefined;
-  return {
-    apiVersion: 'v1',
-    kind: 'Service',
-    metadata: { name: pool, annotations: options.serviceAnnotations },
-    spec: {
-      // Without a load balancer, that type would stay pending, and Pulumi would wait for it.
-      type: externalIPs ? 'ClusterIP' : 'LoadBalancer',
-      externalIPs,
-      selector: leaderSelector(pool),
-      ports: [{ name: 'master', port: options.masterPort ?? DEFAULT_PORT, targetPort: MASTER_PORT }],
-    },
-  };
+  const externalIPs = options.externalIps?.length ? [...options.externalIps] : undefined;
+  // Without a load balancer, that type would stay pending, and Pulumi would wait for it.
+  const spec = { type: externalIPs ? 'ClusterIP' : 'LoadBalancer', externalIPs };
+  const port = ['master', options.masterPort ?? DEFAULT_PORT, MASTER_PORT] as const;
+  return leaderService(pool, { name: pool, annotations: options.serviceAnnotations }, [port], spec);
 }
 
 /** The pool's files with the client's keys, which would mislead a pod. Keyed by their paths in an installation. */

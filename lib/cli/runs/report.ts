@@ -59,13 +59,8 @@ export function reportOf(run: Run, problems: readonly RunFinding[]): RunReport {
 function age(created: string | null): string {
   const seconds = Math.max(0, (Date.now() - Date.parse(created ?? '')) / 1000);
   if (Number.isNaN(seconds)) return '-';
-  const [unit, size] = (
-    [
-      ['d', 86400],
-      ['h', 3600],
-      ['m', 60],
-    ] as const
-  ).find(([, each]) => seconds >= 2 * each) ?? ['s', 1];
+  const units = Object.entries({ d: 86400, h: 3600, m: 60 });
+  const [unit, size] = units.find(([, each]) => seconds >= 2 * each) ?? ['s', 1];
   return `${Math.floor(seconds / size)}${unit}`;
 }
 

@@ -1,3 +1,4 @@
+import type { Deployment } from 'kubernetes-types/apps/v1';
 import type { Job, JobCondition } from 'kubernetes-types/batch/v1';
 import type { Pod } from 'kubernetes-types/core/v1';
 import { QUEUE_LABEL } from '../../schedulers/kueue/model';
@@ -18,7 +19,7 @@ export type State =
   | 'Killed'
   | 'Deleted';
 
-function conditionOf({ status }: Job, ...types: string[]): JobCondition | undefined {
+export function conditionOf({ status }: Pod | Job | Deployment, ...types: string[]): JobCondition | undefined {
   return status?.conditions?.find((each) => types.includes(each.type) && each.status === 'True');
 }
 
@@ -30,7 +31,7 @@ export const killedAt = ({ object }: Run): string | undefined => object.metadata
 export const isLive = (pod: Pod): boolean => !hasEnded(pod) && !pod.metadata?.deletionTimestamp;
 
 export function isReady(pod: Pod): boolean {
-  return isLive(pod) && !!pod.status?.conditions?.some(({ type, status }) => type === 'Ready' && status === 'True');
+  return isLive(pod) && !!conditionOf(pod, 'Ready');
 }
 
 function leaderState({ leaders }: Run): State {

@@ -1,8 +1,7 @@
 import { isCredential } from '../../core/findings/credentials';
 import { MAX_YAML_LENGTH, type YamlNode } from '../../core/files/safe-yaml';
-import { INPUT_TOO_LARGE } from '../rules';
 import type { ReportAt, ReadContext, SourceLine } from '../submission';
-import { fillVariables, reportBraces } from '../templates';
+import { fillVariables, reportBraces, reportOverfilled } from '../templates';
 import { reportTypographic, typographicInKey, typographicInValue } from '../typography';
 
 /** Text that another program fills in, or that is not carried over. */
@@ -61,12 +60,6 @@ export function filled(document: YamlNode, file: string, context: ReadContext): 
   }
 
   const result = walk(document, '', '');
-  if (room < 0)
-    report(
-      INPUT_TOO_LARGE,
-      { file, line: document.line },
-      'Its variables add more than 1 MiB.',
-      'Shorten their values.',
-    );
+  if (room < 0) reportOverfilled({ file, line: document.line }, report);
   return findings === 0 ? result : undefined;
 }

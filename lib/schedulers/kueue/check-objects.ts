@@ -1,4 +1,3 @@
-import type { Report } from '../../core/findings/finding';
 import type { Inspection } from '../../core/synthesis/inspection';
 import { isDnsSubdomain, isLabelValue, isQualifiedName } from '../../core/kubernetes/names';
 import { parseQuantity } from '../../core/kubernetes/quantity';
@@ -11,18 +10,14 @@ const EFFECTS = ['NoSchedule', 'PreferNoSchedule', 'NoExecute'];
 
 /** The rules of Kueue's webhooks and CRDs, on the user's own objects too. */
 export function checkKueueObjects(inspection: Inspection): void {
-  const refuser =
-    (report: Report): Refuse =>
-    (cause, fix) =>
-      report(KUEUE_REFUSES, cause, fix);
-  for (const { manifest, source } of inspection.ofKind('ResourceFlavor', KUEUE_API)) {
-    checkFlavor((manifest.spec ?? {}) as FlavorSpec, refuser(inspection.reportOn(source)));
-  }
-  for (const { manifest, source } of inspection.ofKind('ClusterQueue', KUEUE_API)) {
-    const spec = (manifest.spec ?? {}) as ClusterQueueSpec;
-    checkResourceGroups(spec, refuser(inspection.reportOn(source)));
-    checkPolicies(spec, refuser(inspection.reportOn(source)));
-  }
+  const checkEach = <Spec>(kind: string, ...checks: ((spec: Spec, refuse: Refuse) => void)[]): void => {
+    for (const { manifest, source } of inspection.ofKind(kind, KUEUE_API)) {
+      const refuse: Refuse = (cause, fix) => inspection.reportOn(source)(KUEUE_REFUSES, cause, fix);
+      for (const check of checks) check((manifest.spec ?? {}) as Spec, refuse);
+    }
+  };
+  checkEach('ResourceFlavor', checkFlavor);
+  checkEach('ClusterQueue', checkResourceGroups, checkPolicies);
   for (const { manifest, source } of inspection.ofKind('LocalQueue', KUEUE_API)) {
     if (manifest.metadata.name !== 'default') continue;
     const cause = 'As "default", it also queues every Job and pod in its namespace that names no queue.';

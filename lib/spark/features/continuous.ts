@@ -36,7 +36,7 @@ export function serve(
 ): void {
   (driver.container.ports ??= []).push({ name, containerPort: port, protocol: 'TCP' });
   driver.container.readinessProbe ??= { tcpSocket: { port }, periodSeconds: 5 };
-  build.objects.set(id, leaderService(build.name, service, [[name, port]]));
+  build.objects.set(id, leaderService(build.name, { name: service }, [[name, port]]));
 }
 
 /** `host:port` of a Service, for a client in any namespace where its own is known. */

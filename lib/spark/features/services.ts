@@ -25,10 +25,7 @@ export function addDriverService(build: SparkBuild, always: boolean): string | u
 
   // Executors connect as soon as they start, and headless DNS lists only ready pods unless told otherwise.
   const spec = { clusterIP: 'None', publishNotReadyAddresses: true, ipFamilies, ipFamilyPolicy };
-  objects.set('Service', {
-    ...leaderService(name, name, driverPorts(build), spec),
-    metadata: { name, labels, annotations },
-  });
+  objects.set('Service', leaderService(name, { name, labels, annotations }, driverPorts(build), spec));
   // Spark refuses a bare IPv6 address as its host name.
   if (!ipFamilies?.includes('IPv6')) return undefined;
   if (launch.by === 'controller' && launch.controller.lifetime === Lifetime.SCHEDULED) {
@@ -52,6 +49,6 @@ export function addUi({ conf, layers, name, objects, report }: SparkBuild): void
       'Remove ui.ingress, ui.route and ui.service, or the setting that contradicts them.',
     );
   }
-  objects.set('UiService', leaderService(name, `${name}-ui`, [['spark-ui', port]]));
+  objects.set('UiService', leaderService(name, { name: `${name}-ui` }, [['spark-ui', port]]));
   for (const [id, manifest] of exposure(`${name}-ui`, port, { ingress, route })) objects.set(id, manifest);
 }

@@ -2,7 +2,7 @@ import type { Job } from 'kubernetes-types/batch/v1';
 import { QUEUE_LABEL } from '../../../schedulers/kueue/model';
 import type { KubeObject } from '../../kubernetes/client';
 import { labelOf, titlesOf, type Run } from '../model';
-import { failureOf, isLive, killedAt, type State } from '../state';
+import { conditionOf, failureOf, isLive, killedAt, type State } from '../state';
 import type { Evidence } from './evidence';
 import { quote, refusal, type RunFinding } from './finding';
 
@@ -54,9 +54,7 @@ function lostAttempts(run: Run, job: Job): RunFinding[] {
 async function refusedLeader(run: Run, evidence: Evidence): Promise<RunFinding[]> {
   const subject = run.kind === 'CronJob' ? 'Its Job' : `The ${titlesOf(run).leader}`;
   if (run.kind === 'Deployment') {
-    const failure = run.object.status?.conditions?.find(
-      ({ type, status }) => type === 'ReplicaFailure' && status === 'True',
-    );
+    const failure = conditionOf(run.object, 'ReplicaFailure');
     return failure ? [refusal(subject, failure.message ?? '')] : [];
   }
   if (run.kind === 'Pod' || run.leaders.some(isLive)) return [];

@@ -2,6 +2,7 @@ import type { ContainerStateTerminated, ContainerStatus, Pod } from 'kubernetes-
 import { allContainers } from '../../../core/kubernetes/types';
 import { containersOf, mainContainer } from '../../kubernetes/pods';
 import { idOf, nameOf, type Run } from '../model';
+import { conditionOf } from '../state';
 import { deadlinePassed } from './controller';
 import { evicted, outOfMemory, quote, ulimitShortfall, type RunFinding, type Side } from './finding';
 
@@ -14,9 +15,9 @@ export function crashOf(pod: Pod, { name, state, lastState }: ContainerStatus): 
 
 /** Why a pod, or one of its containers, was ended. */
 export function explainEnd(run: Run, side: Side, subject: string, pod: Pod): RunFinding | undefined {
-  const { reason, message, conditions } = pod.status ?? {};
+  const { reason, message } = pod.status ?? {};
   if (reason === 'DeadlineExceeded') return deadlinePassed(pod.spec?.activeDeadlineSeconds);
-  const disruption = conditions?.find(({ type, status }) => type === 'DisruptionTarget' && status === 'True');
+  const disruption = conditionOf(pod, 'DisruptionTarget');
   if (reason === 'Evicted' || disruption) return evicted(subject, message ?? disruption?.message);
   if (pod.status?.phase === 'Failed' && reason) {
     return {
