@@ -11,7 +11,7 @@ export const readingWith =
       {
         variables,
         readBeside: () => undefined,
-        note: ({ id }, { line }, cause, fix) => notes.push({ id, line, source: lines[line - 1]?.trim(), cause, fix }),
+        report: ({ id }, { line }, cause, fix) => notes.push({ id, line, source: lines[line - 1]?.trim(), cause, fix }),
       },
     );
     const job = submissions[0]!;

@@ -1,5 +1,6 @@
 import { parseQuantity } from '../../core/kubernetes/quantity';
-import { mountCall, sizeOf, Use, type Fields } from '../expression';
+import type { Use } from '../expression';
+import { mountCall, sizeOf, type Fields } from '../expression';
 import type { Field } from './field';
 import type { Pod } from './pod';
 
