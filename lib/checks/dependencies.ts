@@ -2,7 +2,7 @@ import { ApiObject, Chart } from 'cdk8s';
 import type { IConstruct } from 'constructs';
 import { Lifetime } from '../core/model/types';
 import type { Inspection, RenderedWorkload } from '../core/synthesis/inspection';
-import { addedDependencies, storedChildren, storedTree } from '../core/synthesis/stored-tree';
+import { addedDependencies, storedChildren, storedTree } from '../core/util/stored-tree';
 import { Synthesis } from '../core/synthesis/synthesis';
 import { DEPENDENCY_NOT_AWAITED } from './rules';
 

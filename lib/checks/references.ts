@@ -3,7 +3,7 @@ import type { IConstruct } from 'constructs';
 import type { Manifest } from '../core/kubernetes/types';
 import { referencesOf } from '../core/props/references';
 import type { Inspection, RenderedObject } from '../core/synthesis/inspection';
-import { storedTree } from '../core/synthesis/stored-tree';
+import { storedTree } from '../core/util/stored-tree';
 import { REFERENCE_IN_OTHER_NAMESPACE, REFERENCE_WITHOUT_NAMESPACE } from './rules';
 
 const KINDS = ['Secret', 'ConfigMap', 'PersistentVolumeClaim', 'ServiceAccount'];

@@ -5,7 +5,7 @@ import { MAX_WORKLOAD_NAME } from '../core/kubernetes/names';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import * as is from '../core/props/validators';
 import { objectsOf } from '../core/synthesis/declaration';
-import { storedChildren } from '../core/synthesis/stored-tree';
+import { storedChildren } from '../core/util/stored-tree';
 import { Workload, type ClusterContext } from '../core/workload/workload';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { applyUlimits } from '../security/apply-ulimits';

@@ -5,7 +5,7 @@ import { engineOfImage } from '../core/props/engines';
 import { Declaration } from '../core/synthesis/declaration';
 import { DeclaredObject } from '../core/synthesis/declared-object';
 import type { Declarations, Declared } from '../core/synthesis/rendering';
-import { addedDependencies, storedChild, storedTree } from '../core/synthesis/stored-tree';
+import { addedDependencies, storedChild, storedTree } from '../core/util/stored-tree';
 import type { Report } from '../core/findings/finding';
 import type { Manifest } from '../core/kubernetes/types';
 import { Labels } from '../core/model/labels';

@@ -4,7 +4,7 @@ import type { NetworkPolicyPeer, NetworkPolicySpec } from 'kubernetes-types/netw
 import type { Manifest } from '../core/kubernetes/types';
 import { Labels, leaderSelector } from '../core/model/labels';
 import { DeclaredObject } from '../core/synthesis/declared-object';
-import { storedTree } from '../core/synthesis/stored-tree';
+import { storedTree } from '../core/util/stored-tree';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { TO_DNS, toApiServer } from './network-policy';
 import { EGRESS_RESTRICTED, INGRESS_RESTRICTED } from './rules';

@@ -1,7 +1,7 @@
 import type { Construct } from 'constructs';
 import { Declaration, objectsOf } from '../core/synthesis/declaration';
 import type { Declarations, Declared, Prerequisite } from '../core/synthesis/rendering';
-import { isInTree } from '../core/synthesis/stored-tree';
+import { isInTree } from '../core/util/stored-tree';
 import type { Workload } from '../core/workload/workload';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { nameOf, type NameRef } from '../core/kubernetes/types';

@@ -5,7 +5,7 @@ import { Declaration, objectsOf } from '../core/synthesis/declaration';
 import type { Declarations } from '../core/synthesis/rendering';
 import type { Manifest } from '../core/kubernetes/types';
 import { Labels } from '../core/model/labels';
-import { isInTree } from '../core/synthesis/stored-tree';
+import { isInTree } from '../core/util/stored-tree';
 import type { Workload } from '../core/workload/workload';
 import { alerts } from './alerts';
 import type * as dashboards from './dashboard';

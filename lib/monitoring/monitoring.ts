@@ -5,7 +5,7 @@ import { Lifetime } from '../core/model/types';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import { metricsOf } from '../core/props/engines';
 import * as is from '../core/props/validators';
-import { storedChild } from '../core/synthesis/stored-tree';
+import { storedChild } from '../core/util/stored-tree';
 import { Synthesis } from '../core/synthesis/synthesis';
 import { isInstance } from '../core/util/instances';
 import { Workload } from '../core/workload/workload';

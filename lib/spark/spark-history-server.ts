@@ -3,7 +3,7 @@ import type { Construct, IConstruct } from 'constructs';
 import { WORKLOAD_PROPS, type WorkloadProps } from '../cluster/cluster-workload';
 import { EXPOSE_OPTIONS, exposure, type ExposeOptions } from '../cluster/exposure';
 import { IMAGE_OPTIONS, type ImageOptions } from '../cluster/image-options';
-import { storedTree } from '../core/synthesis/stored-tree';
+import { storedTree } from '../core/util/stored-tree';
 import { isInstance } from '../core/util/instances';
 import { pickBy } from '../core/util/json';
 import { singleLeader } from '../core/workload/controllers/stateful-set';

@@ -1,6 +1,6 @@
 import { Chart } from 'cdk8s';
 import type { IConstruct } from 'constructs';
-import { storedTree } from '../core/synthesis/stored-tree';
+import { storedTree } from '../core/util/stored-tree';
 import { Synthesis } from '../core/synthesis/synthesis';
 
 /**

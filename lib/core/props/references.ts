@@ -2,7 +2,7 @@ import { ApiObject } from 'cdk8s';
 import { Construct, type IConstruct } from 'constructs';
 import type { EnvVarSource } from 'kubernetes-types/core/v1';
 import type { Volume } from '../kubernetes/types';
-import { storedChild } from '../synthesis/stored-tree';
+import { storedChild } from '../util/stored-tree';
 import { isPlainObject } from '../util/json';
 
 /** A construct among a workload's inputs. */

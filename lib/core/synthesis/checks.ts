@@ -5,7 +5,7 @@ import { nearest } from '../findings/suggest';
 import * as is from '../props/validators';
 import type { Acknowledgement } from './finding-log';
 import { renderedApp, type ICheck } from './rendered-app';
-import { isInTree, storedTree } from './stored-tree';
+import { isInTree, storedTree } from '../util/stored-tree';
 import { Synthesis } from './synthesis';
 
 const CHECK = is.matching('an object with a check method', (value) => is.hasMethod(value, 'check'));

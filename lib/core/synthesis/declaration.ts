@@ -9,7 +9,7 @@ import { DeclaredObject } from './declared-object';
 import { patchedKeepingNulls } from './patch';
 import type { Declarations, Declared, Prerequisite, Rendering } from './rendering';
 import { resolved } from './resolvers';
-import { storedChild, storedChildren, storedTree } from './stored-tree';
+import { storedChild, storedChildren, storedTree } from '../util/stored-tree';
 import { Synthesis } from './synthesis';
 
 const chartLabels = new WeakMap<Chart, string>();

@@ -6,7 +6,7 @@ import { INVALID_PROP, RENDER_FAILED } from '../findings/rules';
 import type { RunHashPlaceholder } from '../model/run-hash';
 import { asGiven, type LateProps } from '../props/validators';
 import { hasOwnResolvers, isToken, resolvedProp } from './resolvers';
-import { storedTree } from './stored-tree';
+import { storedTree } from '../util/stored-tree';
 
 interface Host {
   readonly isBusy: boolean;

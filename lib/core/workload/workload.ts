@@ -5,7 +5,7 @@ import type { FileStore } from './file-store';
 import type { Controller } from './controllers/controller';
 import { Declaration } from '../synthesis/declaration';
 import type { Declarations, Declared, Prerequisite, Rendering } from '../synthesis/rendering';
-import { storedTree } from '../synthesis/stored-tree';
+import { storedTree } from '../util/stored-tree';
 import { remember } from '../props/references';
 import * as is from '../props/validators';
 import { confValue, type ConfValue } from '../props/value';

@@ -1,5 +1,5 @@
 import type { IConstruct } from 'constructs';
-import { storedChildren } from '../../../core/synthesis/stored-tree';
+import { storedChildren } from '../../../core/util/stored-tree';
 
 // In place of `instanceof`, which fails between two copies of the library.
 export const QUEUE_MARK = Symbol.for('cdk8s-openflow.YuniKornQueue');
