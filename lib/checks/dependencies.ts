@@ -49,5 +49,7 @@ function usersDependencies(construct: IConstruct): IConstruct[] {
 function isAwaited(first: RenderedWorkload, second: RenderedWorkload): boolean {
   if (first.lifetime !== Lifetime.ONCE || second.lifetime !== Lifetime.ONCE || first.suspended) return false;
   const { deployer } = Synthesis.of(second.source);
-  return deployer ? deployer.waitsForJobs && first.controller?.kind === 'Job' : waveOf(first) < waveOf(second);
+  if (!deployer) return waveOf(first) < waveOf(second);
+  const skipped = first.controller?.metadata.annotations?.['pulumi.com/skipAwait'] === 'true';
+  return deployer.waitsForJobs && first.controller?.kind === 'Job' && !skipped;
 }

@@ -137,7 +137,10 @@ export class OpenflowCluster extends Declaration {
 
   /** The user's own objects below the cluster come after its Namespace, unless the Namespace is told to wait for them. */
   private putNamespaceFirst(): void {
-    const objects = storedTree(this).filter((each) => ApiObject.isApiObject(each) && !DeclaredObject.is(each));
+    const objects = storedTree(this).filter(
+      // A nested chart follows this one anyway, unless this one needs it, and then a link would close a cycle.
+      (each) => ApiObject.isApiObject(each) && !DeclaredObject.is(each) && Chart.of(each) === Chart.of(this),
+    );
     const namespace = objects.length > 0 && this.ownsNamespace && this.node.tryFindChild('Namespace');
     if (!namespace) return;
     const earlier = new Set<IConstruct>(namespace.node.scopes);

@@ -84,6 +84,8 @@ export class RbacBundle extends Declaration {
   /** The name of the account that workers run under. */
   readonly workerAccountName: string;
 
+  /** @internal */
+  protected override readonly _dependsOnSteps = true;
   private readonly cluster?: ClusterScope;
   private readonly props: RbacBundleProps;
   /** Absent until a workload, or its pool, has asked for the bundle. */

@@ -46,7 +46,7 @@ export interface FlinkBuild {
   readonly objects: Map<string, Manifest>;
   readonly report: Report;
   /** Runs the app's resolvers over data that is about to become text. */
-  readonly resolve: <T>(file: string, value: T) => T;
+  readonly resolve: <T>(value: T) => T;
 }
 
 export const confDirOf = ({ home }: Distribution): string => `${home}/conf`;

@@ -6,7 +6,7 @@ import type { PodOptions } from '../core/props/pod-options';
 import type { ConfValue } from '../core/props/value';
 import type { EngineBuild } from '../core/workload/workload';
 import { WorkloadDraft } from '../core/workload/workload-draft';
-import { confDirOf, type FlinkBuild, CONFIG_FILE } from './build-context';
+import { confDirOf, type FlinkBuild } from './build-context';
 import { FlinkConf, type Layer } from './conf/flink-conf';
 import { JAVA_MODULE_OPTIONS, ROLES, type FlinkRole } from './conf/keys';
 import { rawLayer, typedLayer, typedRows, type TypedRow } from './conf/layers';
@@ -109,7 +109,7 @@ function distributionOf({ props, own, cluster }: FlinkInput, report: Report): Di
 function mergeOptions(input: FlinkInput, distribution: Distribution, report: Report): FlinkConf {
   const { name, namespace, props, cluster } = input;
   const raw = (options: RawOptions, origin: string): Layer => rawLayer(options, origin, distribution, report);
-  const conf = new FlinkConf(report, (text) => String(input.resolve(CONFIG_FILE, text)));
+  const conf = new FlinkConf(report, (text) => String(input.resolve(text)));
   conf.set('env.java.default-opts.all', JAVA_MODULE_OPTIONS);
   conf.addLayer([
     ...typedLayer(typedRows(cluster.image, report), ' of the cluster'),

@@ -52,7 +52,7 @@ export abstract class FlinkWorkload extends ClusterWorkload {
           pods,
           conf: Object.entries(conf).filter(([key]) => !isKeyOf('spark', key)),
         },
-        resolve: (file, value) => this._resolve(file, value),
+        resolve: (value) => this._resolve(value),
       },
       report,
     );

@@ -36,7 +36,7 @@ export function packFlink(build: FlinkBuild, draft: WorkloadDraft, fileStore: Co
   }
   fileStore.mount(taskmanager);
   if (entry) makeExecutable(taskmanager, entry);
-  const template = { apiVersion: 'v1', kind: 'Pod', ...build.resolve(TEMPLATE_FILE, taskmanager.toTemplate()) };
+  const template = { apiVersion: 'v1', kind: 'Pod', ...build.resolve(taskmanager.toTemplate()) };
   jobmanager.files.set(`${TEMPLATE_DIR}/${TEMPLATE_FILE}`, `${JSON.stringify(template, undefined, 1)}\n`);
   fileStore.mount(jobmanager);
 }
@@ -93,7 +93,7 @@ function configFile({ conf, resolve, report }: FlinkBuild): string {
   const line = ([key, value]: [string, unknown]): string =>
     `${/^[\w$][-\w.]*$/.test(key) ? key : JSON.stringify(key)}: ${JSON.stringify(value)}\n`;
   // YAML takes neither of these ranges as they are, and JSON leaves them unescaped.
-  return Object.entries(resolve(CONFIG_FILE, conf.toData()))
+  return Object.entries(resolve(conf.toData()))
     .map(line)
     .join('')
     .replace(

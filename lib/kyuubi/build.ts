@@ -26,7 +26,7 @@ const SERVER_POLICY_RULES: readonly ApiRight[] = [
 const NO_WORKERS = { initial: 0, max: 0, extra: [] };
 
 /** The server as a workload. It has no workers: its engines are a workload of their own. */
-export function buildKyuubi(build: KyuubiBuild, resolve: <T>(file: string, value: T) => T): EngineBuild {
+export function buildKyuubi(build: KyuubiBuild, resolve: <T>(value: T) => T): EngineBuild {
   const { name, namespace, distribution, conf, engines, report } = build;
   checkProperties(build);
   completeConf(build);

@@ -17,16 +17,13 @@ const SCRIPT = '/opt/openflow/start/start-server.sh';
 export const DEFAULTS_FILE = `${FILES_DIR}/${DEFAULTS}`;
 
 /** Gives the server its files, and a script that adds the values which are known only in the pod. */
-export function addConfFiles(build: KyuubiBuild, server: PodDraft, resolve: <T>(file: string, value: T) => T): void {
+export function addConfFiles(build: KyuubiBuild, server: PodDraft, resolve: <T>(value: T) => T): void {
   const { conf, props, distribution, report } = build;
   for (const { name, content } of props.confFiles ?? []) {
     if (name !== DEFAULTS) server.files.set(`${FILES_DIR}/${name}`, content);
     else report(REFUSED_PROPERTY, `confFiles has ${name}, which the library writes.`, 'Give its properties in conf.');
   }
-  server.files.set(
-    DEFAULTS_FILE,
-    toPropertiesFile(Object.entries(resolve('kyuubi-defaults.conf', Object.fromEntries(conf.toText())))),
-  );
+  server.files.set(DEFAULTS_FILE, toPropertiesFile(Object.entries(resolve(Object.fromEntries(conf.toText())))));
 
   const deferred = sortedEntries(conf.settings).flatMap(([key, { value, place }]) =>
     typeof value === 'string' ? [] : [{ key, value, place }],

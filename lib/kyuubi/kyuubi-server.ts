@@ -92,7 +92,7 @@ export class KyuubiServer extends ClusterWorkload {
       conf: new SparkConf(distribution),
     };
     gatherConf(build, added.fromSteps, added.own);
-    return buildKyuubi(build, (file, value) => this._resolve(file, value));
+    return buildKyuubi(build, (value) => this._resolve(value));
   }
 
   private addEngines(props: SparkWorkloadProps): Engines {

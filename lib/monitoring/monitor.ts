@@ -33,6 +33,8 @@ export class Monitor extends Declaration {
   static readonly ID = 'Monitoring';
 
   readonly workloads = new Set<Workload>();
+  /** @internal */
+  protected override readonly _dependsOnSteps = true;
 
   constructor(
     private readonly cluster: Construct & { readonly name: string },

@@ -25,7 +25,7 @@ export interface PoolInput {
   /** The cluster's options for all pods. */
   readonly inherited: PodOptions;
   readonly conf: Settings;
-  resolve<T>(file: string, value: T): T;
+  resolve<T>(value: T): T;
 }
 
 export function propertiesIn(settings: Settings): Map<string, string> {
@@ -66,7 +66,7 @@ export function buildPool({ pool, inherited, conf, resolve }: PoolInput, report:
   const fileStore = inConfigMap(`${name}-conf`, report);
   let handedOn: readonly EnvVar[] = [];
   const translate = (pod: PodDraft): Translation => {
-    const translation = translationOf(pod.title as Side, resolve(pod.title, pod.toTemplate()), settings, report);
+    const translation = translationOf(pod.title as Side, resolve(pod.toTemplate()), settings, report);
     translatePod(translation);
     translateVolumes(translation);
     if (pod.files.size > 0) {
@@ -86,7 +86,7 @@ export function buildPool({ pool, inherited, conf, resolve }: PoolInput, report:
       moveSoleClaimToScripts(settings);
       const launch = translateLaunch(ofWorker, ofMaster, layoutOf(distribution).conf, report);
       handedOn = launch.handedOn;
-      const resolved = new Map(Object.entries(resolve('settings', Object.fromEntries(settings))));
+      const resolved = new Map(Object.entries(resolve(Object.fromEntries(settings))));
       for (const [file, text] of [...otherFiles(pool, report), ...Object.entries(toFiles(resolved))]) {
         fileStore.put(file, text);
       }

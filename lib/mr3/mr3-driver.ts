@@ -2,6 +2,7 @@ import type { Construct } from 'constructs';
 import type { EnvVar } from 'kubernetes-types/core/v1';
 import { clusterOf } from '../cluster/identity';
 import { applyPodOptions } from '../core/pod/apply-pod-options';
+import { isToken } from '../core/synthesis/resolvers';
 import { isInstance } from '../core/util/instances';
 import { inConfigMap } from '../core/workload/file-store';
 import type { Controller } from '../core/workload/controllers/controller';
@@ -11,7 +12,7 @@ import { Distribution } from '../core/props/distribution';
 import type { Report } from '../core/findings/finding';
 import { canonical } from '../core/util/json';
 import { PodRole } from '../core/model/types';
-import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import { CONFLICTING_SETTINGS, INVALID_PROP } from '../core/findings/rules';
 import type { AddedConf, EngineBuild, ClusterContext } from '../core/workload/workload';
 import { WorkloadDraft } from '../core/workload/workload-draft';
 import { propertiesIn } from './build-pool';
@@ -38,6 +39,10 @@ export class Mr3Driver extends Mr3Workload {
   constructor(scope: Construct, id: string, props: Mr3DriverProps) {
     super(scope, id, 'mr3', withDefaultsOfPool(scope, props), DRIVER_PROPS);
     this.props = this._props;
+    if (isToken(props?.pool)) {
+      const cause = 'pool is needed when the construct is created, so it cannot be a Lazy.';
+      this._synthesis.reporter(this)(INVALID_PROP, cause, 'Give it the Mr3Pool itself.');
+    }
     this._ready('main' in this.props ? oneOffJob({}) : singleLeader(false));
   }
 
@@ -53,7 +58,7 @@ export class Mr3Driver extends Mr3Workload {
     }
     const ofPool = { ...toFiles(new Map()), ...props.pool?._files() };
     delete ofPool[LIMITS_FILE];
-    const own = this._resolve(DEFAULTS_FILE, Object.fromEntries(this._rawConf('driver', added, report)));
+    const own = this._resolve(Object.fromEntries(this._rawConf('driver', added, report)));
     const settings = new Map([...fromFiles(ofPool), ...Object.entries(own)]);
     checkCatalog(pool, new Map(Object.entries(own)), report);
 

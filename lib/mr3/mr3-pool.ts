@@ -90,7 +90,7 @@ export class Mr3Pool extends Mr3Workload {
       pool: this._spec,
       inherited: this.cluster?._props.pods ?? {},
       conf: this._rawConf('pool', added, report),
-      resolve: <T>(file: string, value: T): T => this._resolve(file, value),
+      resolve: <T>(value: T): T => this._resolve(value),
     };
     return buildPool(input, report);
   }

@@ -57,7 +57,7 @@ export interface SparkBuild {
   readonly objects: Map<string, Manifest>;
   readonly report: Report;
   /** Applies the app's resolvers. */
-  readonly resolve: <T>(file: string, value: T) => T;
+  readonly resolve: <T>(value: T) => T;
 }
 
 /** A setting that has no property, from the narrowest layer that has it. */

@@ -119,7 +119,7 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
 }
 
 function startBuild({ name, namespace, launch, language, layers, resolve }: SparkInput, report: Report): SparkBuild {
-  const resolveText = (text: string): string => String(resolve(filesOf(launch).properties, text));
+  const resolveText = (text: string): string => String(resolve(text));
   const distribution = distributionOf(layers, resolveText);
   if (distribution.isOlderThan('3.4.0')) {
     const cause = `The image has Spark ${distribution.version}, and the library is written for 3.4 and later.`;

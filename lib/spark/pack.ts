@@ -79,24 +79,23 @@ function templateFile(
   fileStore: FileStore,
 ): string {
   const { conf, report } = build;
-  const file = templateFileName(build, role);
   const isExecutor = role === 'executor';
   ensureUtf8(pod);
   fileStore.mount(pod);
   const resolved = (given: PodTemplate): PodTemplate => {
-    const result = build.resolve(file, given);
+    const result = build.resolve(given);
     return result === given ? given : canonical(result);
   };
   if (!madeBySpark(build, role)) return toTemplateFile(resolved(pod.toTemplate()));
   const unpatched = resolved(toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []));
   const template = patched(unpatched, isExecutor ? executorPatches : [], `the ${role}'s template`, report);
   describeTemplate(template, role, pod.container.name, conf);
-  conf.set(`${K8S}.${role}.podTemplateFile`, `${filesOf(build.launch).directory}/${file}`);
+  conf.set(`${K8S}.${role}.podTemplateFile`, `${filesOf(build.launch).directory}/${templateFileName(build, role)}`);
   return toTemplateFile(template);
 }
 
-function propertiesFile({ conf, distribution, launch, resolve }: SparkBuild): string {
-  const branded = Object.entries(resolve(filesOf(launch).properties, Object.fromEntries(conf.toText()))).map(
+function propertiesFile({ conf, distribution, resolve }: SparkBuild): string {
+  const branded = Object.entries(resolve(Object.fromEntries(conf.toText()))).map(
     ([key, value]) => [key.replace(/^spark(?=\.)/, distribution.propertyPrefix), value] as const,
   );
   return toPropertiesFile(branded);

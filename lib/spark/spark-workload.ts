@@ -85,7 +85,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
         name: this.name,
         namespace: this.namespace,
         layers: layers.map((layer) => (layer.origin ? this._inheritedPartOf(layer) : layer)),
-        resolve: (file, value) => this._resolve(file, value),
+        resolve: (value) => this._resolve(value),
         needsCpuLimits: this.cluster?._needsCpuLimits ?? false,
         executorPatches: [...templates.flatMap((template) => template._patches), ...this.executorPatches],
       },

@@ -1,10 +1,12 @@
 import { App, Chart, Duration, Lazy, Size, type IResolver } from 'cdk8s';
 import * as lib from 'cdk8s-openflow';
+import { newPool } from '../mr3/support';
 import { newSession, optionsOf } from '../support/flink';
 import {
   driverOf,
   envOf,
   executorOf,
+  expectError,
   expectFinding,
   findingsOf,
   IMAGE,
@@ -147,6 +149,12 @@ test('a Lazy in the options of a factory is refused, since that reads it at once
   expectFinding(newJob({ volumes }), 'invalid-prop', 'subPath is a Lazy');
 });
 
+test("an MR3 driver's pool cannot be a Lazy, since it decides the ServiceAccount", () => {
+  const pool = newPool();
+  new lib.Mr3Driver(pool.cluster!, 'Shell', { pool: lazy(() => pool) });
+  expectError(pool, 'invalid-prop', 'pool is needed when');
+});
+
 describe("an app's own resolver", () => {
   const VALUES: Record<string, unknown> = { image: 'apache/spark:3.5.6', four: 4, bucket: 'b1' };
   const clusterWith = (resolve: IResolver['resolve']) =>
@@ -176,7 +184,7 @@ describe("an app's own resolver", () => {
     expect([envOf(executorOf(job)).BUCKET, mainOf(driverOf(job)).args.at(-1)]).toEqual(['b1', 'b1']);
   });
 
-  test('runs in no constructor, and sees a file under its own name', () => {
+  test('runs in no constructor, and sees a template by the keys that deployed programs rely on', () => {
     const keys: string[] = [];
     const job = newJob(
       {},
@@ -185,7 +193,7 @@ describe("an app's own resolver", () => {
     expect(keys).toEqual([]);
     synth(job);
     expect(keys.filter((key) => key.endsWith('.0.image'))).toEqual([
-      'executor-pod.json.spec.containers.0.image',
+      'spec.containers.0.image',
       'spec.template.spec.containers.0.image',
     ]);
   });

@@ -93,6 +93,17 @@ test('a name that has no hash can be used by its own pod', () => {
   expect(envOf(only(stream, 'StatefulSet').spec.template).READ).toBe('clicks');
 });
 
+test('streams that all list one another are rendered a bounded number of times', () => {
+  const cluster = newCluster();
+  const streams = [...'ABCDEF'].map((id) => new StreamingSparkJob(cluster, id, { main: JAR }));
+  const read = jest.fn(() => streams.map(({ objectName }) => objectName).join());
+  for (const stream of streams) setEnv(stream, read);
+  expect(all(cluster, 'StatefulSet').map(({ spec }) => envOf(spec.template).READ)).toEqual(
+    Array(6).fill('a,b,c,d,e,f'),
+  );
+  expect(read.mock.calls.length).toBeLessThan(2 * 6 * 6);
+});
+
 test("a step that reads the Role's name leaves that Role whole", () => {
   const job = newJob();
   setEnv(job, () => (job.rbac.node.tryFindChild('Role') as ApiObject | undefined)?.name ?? '');

@@ -110,6 +110,21 @@ describe("a user's object below a cluster", () => {
     secretIn(new Chart(cluster, 'secrets'));
     expect((cluster.node.root as App).synthYaml().match(/(?<=^kind: )\w+/gm)).toEqual(['Namespace', 'Secret']);
   });
+
+  test('in a nested chart comes first if a job depends on it', () => {
+    const cluster = newCluster();
+    newJob({}, cluster).node.addDependency(secretIn(new Chart(cluster, 'secrets')));
+    expect((cluster.node.root as App).synthYaml()).toMatch(/^apiVersion: v1\nkind: Secret/);
+  });
+});
+
+test("a step that walks the tree runs once for each job, and finds the cluster's objects", () => {
+  const cluster = newCluster();
+  const apply = jest.fn(() => cluster.node.findAll().map(({ node }) => node.id));
+  for (const id of 'ABCDEF') new SparkJob(cluster, id, { main: JAR }).addStep({ apply });
+  synth(cluster);
+  expect(apply).toHaveBeenCalledTimes(6);
+  expect(apply).toHaveLastReturnedWith(expect.arrayContaining(['Namespace', 'A', 'Resource']));
 });
 
 test("a job that depends on a user's object has all its objects after it", () => {

@@ -138,15 +138,23 @@ test('addDependency between jobs draws a warning unless the deployment waits for
   await deploy({ define, waitForJobs: Duration.hours(1) });
   expect(warn).not.toHaveBeenCalled();
   await deploy({ define });
-  expect(warn.mock.calls.map(([text]) => text)).toEqual([expect.stringContaining('dependency-not-awaited')]);
+  const skipping = (app: App) => {
+    define(app);
+    const first = app.node.findAll().find((each) => each instanceof SparkJob)!;
+    ApiObject.of(first).metadata.addAnnotation('pulumi.com/skipAwait', 'true');
+  };
+  await deploy({ define: skipping, waitForJobs: Duration.hours(1) });
+  expect(warn.mock.calls.map(([text]) => text)).toEqual(
+    Array(2).fill(expect.stringContaining('dependency-not-awaited')),
+  );
   warn.mockRestore();
 });
 
 describe("the user's own object", () => {
   test('keeps its resource when it is moved and given the name that cdk8s made', async () => {
     const before = await inChart((chart) => own(chart, 'Mine'));
-    expect(names(before)).toEqual(['d/ConfigMap:chart-mine/*']);
     const { name } = before[0]!.inputs.metadata;
+    expect(names(before)).toEqual([`d/ConfigMap:${name}`]);
     expectKept(before, await inChart((chart) => own(new Construct(chart, 'Group'), 'Other', { name })));
   });
 
@@ -157,12 +165,9 @@ describe("the user's own object", () => {
     expect(seen.map(namesOf)).toEqual([['d/chart/Mine']]);
   });
 
-  test('goes by its path while a later one differs from it in the hash alone', async () => {
+  test('keeps its resource when an earlier one is added whose name differs in the hash alone', async () => {
     const one = await inChart((chart) => own(chart, 'Mine'));
-    const both = await inChart((chart) => [own(chart, 'Mine'), own(chart, 'mine')]);
-    expect(names(both)).toEqual(['d/chart/Mine', 'd/chart/mine']);
-    expectKept(one, both);
-    expectKept(both.slice(0, 1), one);
+    expectKept(one, await inChart((chart) => [own(chart, 'mine'), own(chart, 'Mine')]));
   });
 
   test('does not contend with the same kind of another group', async () => {

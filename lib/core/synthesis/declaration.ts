@@ -31,6 +31,11 @@ export abstract class Declaration extends Construct {
   readonly _synthesis: Synthesis;
   /** @internal */
   readonly _removedIds = new Set<string>();
+  /**
+   * Whether rendering it runs the steps of a workload.
+   * @internal
+   */
+  protected readonly _dependsOnSteps: boolean = false;
   private readonly patchesById = new Map<string, JsonPatch[]>();
   /** From the last walk of the tree, since cdk8s reads dependencies after one. */
   private order: Rendering['order'];
@@ -82,8 +87,9 @@ export abstract class Declaration extends Construct {
    * @internal
    */
   _children(): IConstruct[] {
-    const { order } = this._render();
-    this.order = order;
+    // A step or a Lazy that walks the tree would otherwise render every workload from within each of them.
+    const isHidden = this._dependsOnSteps && this._synthesis.renderings.inProgress;
+    const order = isHidden ? undefined : (this.order = this._render().order);
     const children = storedChildren(this).filter(
       (child) => !DeclaredObject.is(child) || (child.reserved && (order?.has(child.node.id) ?? true)),
     );
@@ -124,9 +130,9 @@ export abstract class Declaration extends Construct {
    * Runs the app's resolvers over data that is about to become a file, inside which they would find nothing.
    * @internal
    */
-  protected _resolve<T>(file: string, value: T): T {
+  protected _resolve<T>(value: T): T {
     const object = storedChildren(this).find(DeclaredObject.is);
-    return object ? resolved([file], value, object) : value;
+    return object ? resolved(value, object) : value;
   }
 
   private renderAfresh(): Rendering {
@@ -204,7 +210,8 @@ class DeclarationNode extends Node {
     const child = super.tryFindChild(id);
     // `ApiObject.of` asks for `Default`, which is never one of its objects.
     const isCertain = child ? !DeclaredObject.is(child) || child.reserved : id === 'Default';
-    return isCertain ? child : this.children.find(({ node }) => node.id === id);
+    if (isCertain) return child;
+    return this.declaration._render().order?.has(id) ? super.tryFindChild(id) : undefined;
   }
 
   override tryRemoveChild(id: string): boolean {

@@ -57,7 +57,7 @@ export class DeclaredObject extends ApiObject {
       labels: unlessEmpty({ ...this.chart.labels, ...manifest.metadata.labels, ...added.labels }),
       annotations: unlessEmpty({ ...manifest.metadata.annotations, ...added.annotations }),
     };
-    return canonical(resolved([], { ...manifest, metadata }, this));
+    return canonical(resolved({ ...manifest, metadata }, this));
   }
 
   override toJson(): Manifest | undefined {

@@ -6,8 +6,8 @@ interface Attempt {
   /** What a step or a Lazy gets that reads the construct while it is being rendered. */
   answer: Rendering;
   readItself: boolean;
-  /** Whether it rests on an answer that an unfinished rendering gave. */
-  provisional: boolean;
+  /** The depth of the outermost unfinished rendering whose answer it rests on. */
+  restsOn: number;
 }
 
 const NOTHING: Rendering = { objects: new Map(), findings: [] };
@@ -15,6 +15,8 @@ const NOTHING: Rendering = { objects: new Map(), findings: [] };
 /** The renderings of one read or one synthesis, so that each construct is rendered once for it. */
 export class Renderings {
   private readonly finished = new Map<IConstruct, Rendering>();
+  /** Good until the rendering that they rest on ends a round. */
+  private readonly provisional = new Map<IConstruct, Attempt>();
   private readonly attempts: Attempt[] = [];
 
   get inProgress(): boolean {
@@ -33,23 +35,37 @@ export class Renderings {
     const finished = this.finished.get(construct);
     if (finished) return finished;
     const at = this.attempts.findIndex((attempt) => attempt.construct === construct);
-    const earlier = this.attempts[at];
+    const earlier = this.attempts[at] ?? this.provisional.get(construct);
     if (earlier) {
-      earlier.readItself = true;
-      for (const dependent of this.attempts.slice(at + 1)) dependent.provisional = true;
+      const depth = at < 0 ? earlier.restsOn : at;
+      (this.attempts[depth] as Attempt).readItself = true;
+      for (const dependent of this.attempts.slice(depth + 1)) dependent.restsOn = Math.min(dependent.restsOn, depth);
       return earlier.answer;
     }
 
-    const attempt: Attempt = { construct, answer: NOTHING, readItself: false, provisional: false };
+    const depth = this.attempts.length;
+    const attempt: Attempt = { construct, answer: NOTHING, readItself: false, restsOn: Infinity };
     this.attempts.push(attempt);
     try {
-      attempt.answer = render();
+      attempt.answer = this.round(depth, render);
       // A second round settles a stable name or a port. A hashed name never settles, and is reported as stale.
-      const rendering = attempt.readItself ? render() : attempt.answer;
-      if (!attempt.provisional) this.finished.set(construct, rendering);
-      return rendering;
+      if (attempt.readItself && attempt.restsOn === Infinity) attempt.answer = this.round(depth, render);
+      if (attempt.restsOn === Infinity) this.finished.set(construct, attempt.answer);
+      else this.provisional.set(construct, attempt);
+      return attempt.answer;
     } finally {
       this.attempts.pop();
     }
+  }
+
+  private round(depth: number, render: () => Rendering): Rendering {
+    const rendering = render();
+    const outer = (this.attempts[depth] as Attempt).restsOn;
+    for (const [construct, attempt] of this.provisional) {
+      if (attempt.restsOn !== depth) continue;
+      if (outer === Infinity) this.provisional.delete(construct);
+      else attempt.restsOn = outer;
+    }
+    return rendering;
   }
 }

@@ -15,8 +15,8 @@ export function isToken(value: unknown): value is Lazy | { resolve(): unknown } 
 }
 
 /** Part of an object, or a file in it, with the app's resolvers applied. */
-export function resolved<T>(key: string[], value: T, object: ApiObject): T {
-  return hasOwnResolvers(object) || !isPlainData(value) ? (resolve(key, value, object) as T) : value;
+export function resolved<T>(value: T, object: ApiObject): T {
+  return hasOwnResolvers(object) || !isPlainData(value) ? (resolve([], value, object) as T) : value;
 }
 
 function isPlainData(value: unknown): boolean {

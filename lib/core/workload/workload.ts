@@ -88,6 +88,8 @@ export abstract class Workload extends Declaration {
    */
   protected readonly _confValue: is.Validator = confValue;
 
+  /** @internal */
+  protected override readonly _dependsOnSteps = true;
   private readonly addedConf: [key: string, checked: { value?: ConfValue }][] = [];
   private readonly steps: { step: IWorkloadStep; inherited: boolean }[] = [];
   /**

@@ -97,7 +97,7 @@ export class YuniKornConfig extends Declaration {
       const cause = `settings has the key ${key}, which this construct writes.`;
       report(CONFLICTING_SETTINGS, cause, 'Remove it, and declare each queue as a YuniKornQueue.');
     }
-    const document = this._resolve(key, { partitions: [this.partition(report)] });
+    const document = this._resolve({ partitions: [this.partition(report)] });
     // Go's parser keeps some of YAML 1.1, so whatever either version would take for another type is quoted.
     const text = stringify(document, { compat: 'yaml-1.1', lineWidth: 0, aliasDuplicateObjects: false });
     const manifest = { ...TYPE, metadata: { name: CONFIG_MAP }, data: { ...settings, [key]: text } };
