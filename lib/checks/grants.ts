@@ -2,6 +2,7 @@ import type { IConstruct } from 'constructs';
 import { IGNORED_SETTING, INVALID_PROP } from '../core/findings/rules';
 import { PodRole } from '../core/model/types';
 import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
+import { append } from '../core/util/collections';
 import { SHARED_GRANT } from './rules';
 
 const hasToken = ({ template }: RenderedPod): boolean => template.spec.automountServiceAccountToken !== false;
@@ -19,8 +20,7 @@ export function checkGrants(inspection: Inspection): void {
     // cdk8s-plus names the Role and the binding of a grant after the subjects' addresses.
     const path = source.node.path.replace(/(\/Role(Binding)?c8\w+)*\/Resource$/, '');
     const binding = { path, kind: manifest.kind, subjects };
-    for (const subject of subjects)
-      if (!bindingsBySubject.get(subject)?.push(binding)) bindingsBySubject.set(subject, [binding]);
+    for (const subject of subjects) append(bindingsBySubject, subject, binding);
   }
   if (bindingsBySubject.size === 0) return;
 

@@ -51,27 +51,23 @@ function checkNames({ title, template: { spec } }: RenderedPod, report: Report):
       report(INVALID_POD, `The ${title} has two ${kind}s named "${name}".`, 'Rename one of them.');
     }
   }
-  const references = [
-    ['account', spec.serviceAccountName],
-    ['priority class', spec.priorityClassName],
-    ['runtime class', spec.runtimeClassName],
-    ...(spec.imagePullSecrets ?? []).map(({ name }) => ['Secret', name]),
-    ...(spec.volumes ?? []).flatMap(({ secret, configMap, persistentVolumeClaim: claim }) => [
-      ['Secret', secret && (secret.secretName ?? '')],
-      ['ConfigMap', configMap && (configMap.name ?? '')],
-      ['claim', claim && (claim.claimName ?? '')],
-    ]),
-    ...allContainers(spec)
-      .flatMap(({ env = [] }) => env.flatMap(({ valueFrom }) => valueFrom ?? []))
-      .flatMap(({ secretKeyRef, configMapKeyRef }) => [
-        ['Secret', secretKeyRef && (secretKeyRef.name ?? '')],
-        ['ConfigMap', configMapKeyRef && (configMapKeyRef.name ?? '')],
-      ]),
-  ];
-  for (const [kind, name] of references) {
-    if (name === undefined || isDnsSubdomain(name)) continue;
+  const refersTo = (kind: string, name: string | undefined): void => {
+    if (name === undefined || isDnsSubdomain(name)) return;
     const cause = `The ${title} refers to the ${kind} "${name}", a name that no object can have.`;
     report(INVALID_POD, cause, 'Use lower-case letters, digits, "-" and ".".');
+  };
+  refersTo('account', spec.serviceAccountName);
+  refersTo('priority class', spec.priorityClassName);
+  refersTo('runtime class', spec.runtimeClassName);
+  for (const { name } of spec.imagePullSecrets ?? []) refersTo('Secret', name);
+  for (const { secret, configMap, persistentVolumeClaim: claim } of spec.volumes ?? []) {
+    if (secret) refersTo('Secret', secret.secretName ?? '');
+    if (configMap) refersTo('ConfigMap', configMap.name ?? '');
+    if (claim) refersTo('claim', claim.claimName ?? '');
+  }
+  for (const { valueFrom } of named.container.flatMap(({ env = [] }) => env)) {
+    if (valueFrom?.secretKeyRef) refersTo('Secret', valueFrom.secretKeyRef.name ?? '');
+    if (valueFrom?.configMapKeyRef) refersTo('ConfigMap', valueFrom.configMapKeyRef.name ?? '');
   }
 }
 
@@ -143,7 +139,7 @@ function checkVariables({ env = [], command = [], args = [] }: Container, subjec
     const fix = 'Give it as a variable from a Secret, and let the application read that.';
     report(SECRET_IN_CLEAR, `${subject} has what looks like a credential in its command line.`, fix);
   }
-  for (const name of texts.flatMap(referencesIn).filter((each) => secret.has(each))) {
+  for (const name of secret.size > 0 ? texts.flatMap(referencesIn).filter((each) => secret.has(each)) : []) {
     const cause = `${subject} has the secret variable ${name} in its command line, which any process on the node can read.`;
     report(SECRET_IN_CLEAR, cause, 'Let the application read the variable itself.');
   }

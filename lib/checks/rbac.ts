@@ -56,6 +56,7 @@ function allows(
   verb: string,
 ): boolean {
   const has = (call: string): boolean => grants.some(({ calls }) => calls.has(call));
+  if (has(`${apiGroup} ${resource} ${verb} `)) return true;
   const resources = [resource, '*', resource.replace(/^.*\//, '*/')];
   const calls = [...callsOf({ apiGroups: [apiGroup, '*'], resources, verbs: [verb, '*'] })];
   return calls.some(has) || (resourceNames?.every((name) => calls.some((call) => has(call + name))) ?? false);

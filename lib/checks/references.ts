@@ -3,6 +3,7 @@ import type { IConstruct } from 'constructs';
 import type { Manifest } from '../core/kubernetes/types';
 import { referencesOf } from '../core/props/references';
 import type { Inspection, RenderedObject } from '../core/synthesis/inspection';
+import { append } from '../core/util/collections';
 import { storedTree } from '../core/util/stored-tree';
 import { REFERENCE_IN_OTHER_NAMESPACE, REFERENCE_WITHOUT_NAMESPACE } from './rules';
 
@@ -10,10 +11,12 @@ const KINDS = ['Secret', 'ConfigMap', 'PersistentVolumeClaim', 'ServiceAccount']
 
 /** A pod finds these by name alone, in its own namespace, wherever the construct that gave the name is. */
 export function checkReferences(inspection: Inspection): void {
+  // With no object of the user's own, no construct can have been given.
+  if (inspection.objects.every(({ own }) => own)) return;
   const byName = new Map<string, RenderedObject[]>();
   for (const object of KINDS.flatMap((kind) => inspection.ofKind(kind))) {
     const key = `${object.manifest.kind} ${object.manifest.metadata?.name}`;
-    if (!byName.get(key)?.push(object)) byName.set(key, [object]);
+    append(byName, key, object);
   }
   let imports: Set<string> | undefined;
 

@@ -95,8 +95,8 @@ function templateFile(
 }
 
 function propertiesFile({ conf, distribution, resolve }: SparkBuild): string {
-  const branded = Object.entries(resolve(Object.fromEntries(conf.toText()))).map(
-    ([key, value]) => [key.replace(/^spark(?=\.)/, distribution.propertyPrefix), value] as const,
-  );
-  return toPropertiesFile(branded);
+  const properties = Object.entries(resolve(Object.fromEntries(conf.toText())));
+  const { propertyPrefix: prefix } = distribution;
+  if (prefix === 'spark') return toPropertiesFile(properties);
+  return toPropertiesFile(properties.map(([key, value]) => [key.replace(/^spark(?=\.)/, prefix), value]));
 }

@@ -126,6 +126,16 @@ test.each(Object.keys(SCHEDULERS))("%s's queue puts its chart first", (scheduler
   expect(filesOf(app)).toEqual(['0000-z-platform.k8s.yaml', '0001-a-jobs.k8s.yaml']);
 });
 
+test('a synthesis validates each chart twice, however many there are, and any error stops it', () => {
+  const app = program(READS.nothing!);
+  const validate = jest.fn((): string[] => []);
+  for (const id of 'abcdef') new lib.VolcanoQueue(new Chart(app, id), id).node.addValidation({ validate });
+  app.synthYaml();
+  expect(validate).toHaveBeenCalledTimes(2 * 6);
+  validate.mockReturnValue(['broken']);
+  for (const [, synthesize] of Object.values(ENTRIES)) expect(() => synthesize(app)).toThrow('[f/f] broken');
+});
+
 test('a change between two syntheses shows in the second', () => {
   let version = '1';
   const chart = Testing.chart();

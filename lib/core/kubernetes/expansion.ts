@@ -8,7 +8,7 @@ export function literal(text: string): string {
 }
 
 export function referencesIn(text: string): string[] {
-  return [...text.matchAll(REFERENCE)].map((match) => match[1] as string);
+  return text.includes('$(') ? [...text.matchAll(REFERENCE)].map((match) => match[1] as string) : [];
 }
 
 /** Keeps each reference for which `variableFor` gives a variable, and makes all else literal. */

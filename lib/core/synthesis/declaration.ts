@@ -65,7 +65,8 @@ export abstract class Declaration extends Construct {
   /** @internal */
   _render(): Rendering {
     const synthesis = this._synthesis;
-    return synthesis.inPass(() => synthesis.renderings.of(this, () => this.renderAfresh()));
+    const { renderings } = synthesis;
+    return renderings.ifFinished(this) ?? synthesis.inPass(() => renderings.of(this, () => this.renderAfresh()));
   }
 
   /**
@@ -90,13 +91,21 @@ export abstract class Declaration extends Construct {
     // A step or a Lazy that walks the tree would otherwise render every workload from within each of them.
     const isHidden = this._dependsOnSteps && this._synthesis.renderings.inProgress;
     const order = isHidden ? undefined : (this.order = this._render().order);
-    const children = storedChildren(this).filter(
-      (child) => !DeclaredObject.is(child) || (child.reserved && (order?.has(child.node.id) ?? true)),
-    );
-    let at = children.findLastIndex(DeclaredObject.is);
-    for (const id of order?.keys() ?? []) {
+    const children: IConstruct[] = [];
+    let reserved = 0;
+    let at = 0;
+    for (const child of storedChildren(this)) {
+      if (!DeclaredObject.is(child)) {
+        children.push(child);
+      } else if (child.reserved && (order?.has(child.node.id) ?? true)) {
+        at = children.push(child);
+        reserved++;
+      }
+    }
+    if (!order || order.size === reserved) return children;
+    for (const id of order.keys()) {
       const object = storedChild(this, id) as DeclaredObject;
-      if (!object.reserved) children.splice(++at, 0, object);
+      if (!object.reserved) children.splice(at++, 0, object);
     }
     return children;
   }
@@ -195,7 +204,7 @@ export abstract class Declaration extends Construct {
 /** Shows whoever reads the tree the objects that the construct would have if it were synthesized now. */
 class DeclarationNode extends Node {
   private get declaration(): Declaration {
-    return Reflect.get(this, 'host') as Declaration;
+    return (this as unknown as { host: Declaration }).host;
   }
 
   override get children(): IConstruct[] {
@@ -227,7 +236,7 @@ function orderAfterOtherCharts(chart: Chart, synthesis: Synthesis): void {
   const earlier = {};
   Dependable.implement(earlier, {
     get dependencyRoots(): IConstruct[] {
-      if (synthesis.writing || synthesis.deployer) return [];
+      if (synthesis.deployer) return [];
       const charts = new Set<Chart>();
       for (const each of storedTree(chart)) {
         if (!DeclaredObject.is(each) || each.chart !== chart) continue;

@@ -22,7 +22,7 @@ export interface Owner extends Construct {
 export class DeclaredObject extends ApiObject {
   /** In place of `instanceof`, which cdk8s makes true for every API object. */
   static is(construct: unknown): construct is DeclaredObject {
-    return typeof construct === 'object' && construct !== null && 'declaredBy' in construct;
+    return (construct as Partial<DeclaredObject> | undefined)?.declaredBy !== undefined;
   }
 
   override readonly metadata: DeclaredMetadata;
@@ -145,9 +145,7 @@ const NAMES_IN_METADATA: PropertyDescriptorMap & ThisType<never> = {
 /** Tells cdk8s the order that the object's last rendering asked for, without storing a link that could go stale. */
 class OrderedNode extends Node {
   private get prerequisites(): IConstruct[] {
-    const { declaredBy, synthesis, chart } = Reflect.get(this, 'host') as DeclaredObject;
-    // cdk8s goes through every link of the app for each chart, and then uses those of that chart alone.
-    return synthesis.writing && synthesis.writing !== chart ? [] : declaredBy._prerequisitesOf(this.id);
+    return (this as unknown as { host: DeclaredObject }).host.declaredBy._prerequisitesOf(this.id);
   }
 
   override get dependencies(): IConstruct[] {

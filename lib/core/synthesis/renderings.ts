@@ -27,13 +27,15 @@ export class Renderings {
     return this.attempts.some((attempt) => attempt.construct === construct);
   }
 
+  ifFinished(construct: IConstruct): Rendering | undefined {
+    return this.finished.get(construct);
+  }
+
   clear(): void {
     this.finished.clear();
   }
 
   of(construct: IConstruct, render: () => Rendering): Rendering {
-    const finished = this.finished.get(construct);
-    if (finished) return finished;
     const at = this.attempts.findIndex((attempt) => attempt.construct === construct);
     const earlier = this.attempts[at] ?? this.provisional.get(construct);
     if (earlier) {

@@ -1,4 +1,4 @@
-import { ApiObject, type Chart } from 'cdk8s';
+import { ApiObject, Chart } from 'cdk8s';
 import type { IConstruct } from 'constructs';
 import { messageOf, Severity, type Finding, type Report } from '../findings/finding';
 import { RENDER_FAILED, VERSION_MISMATCH } from '../findings/rules';
@@ -42,8 +42,6 @@ export class Synthesis {
   quiet = false;
   /** Set by Pulumi, which shows the findings itself, orders single objects and not charts, and may wait for each Job to finish. */
   deployer?: { readonly waitsForJobs: boolean };
-  /** The chart that cdk8s is writing. */
-  writing?: Chart;
 
   private readonly renderers = new Map<IConstruct, () => Rendering>();
   private readonly checks = new Set<Check>();
@@ -57,6 +55,9 @@ export class Synthesis {
   private readonly surveys = new Map<unknown, unknown>();
   private passes = 0;
   private prepared = false;
+  private isValidated = false;
+  /** The chart to which the next walk of the app is narrowed. */
+  private narrowedTo?: Chart;
   private inspecting = false;
   private ofThisPass?: ReadonlyMap<IConstruct, Finding[]>;
   private lastValidated?: ReadonlyMap<IConstruct, Finding[]>;
@@ -64,7 +65,11 @@ export class Synthesis {
   private constructor(private readonly root: IConstruct) {
     Object.defineProperty(root, STATE, { value: this });
     root.node.addValidation({ validate: () => this.validate() });
-    around(root.node, 'findAll', (walk) => this.inPass(walk));
+    around(root.node, 'findAll', (walk) => {
+      const chart = this.narrowedTo;
+      this.narrowedTo = undefined;
+      return chart ? chart.node.findAll() : this.inPass(walk);
+    });
     for (const entry of ['synth', 'synthYaml']) around(root, entry, (write) => this.inSynthesis(write));
   }
 
@@ -94,6 +99,7 @@ export class Synthesis {
     this.surveys.clear();
     this.ofThisPass = undefined;
     this.prepared = false;
+    this.isValidated = false;
   }
 
   /** Reads the whole app once in a pass, however many renderings ask. */
@@ -117,13 +123,14 @@ export class Synthesis {
     if (this.charts.has(chart)) return false;
     this.charts.add(chart);
     around(chart.node, 'findAll', (walk) => this.inPass(walk));
+    const isPlain = chart.toJson === Chart.prototype.toJson && chart !== this.root;
     around(chart, 'toJson', (write) => {
-      const outer = this.writing;
-      this.writing = chart;
+      // cdk8s begins each chart by validating and linking the whole app, which this pass may have done already.
+      if (isPlain && this.isValidated) this.narrowedTo = chart;
       try {
         return this.inSynthesis(write);
       } finally {
-        this.writing = outer;
+        this.narrowedTo = undefined;
       }
     });
     return true;
@@ -212,9 +219,9 @@ export class Synthesis {
 
   private validate(): string[] {
     const findings = this.findings();
-    const isNew = findings !== this.lastValidated;
+    this.isValidated = this.prepared;
     this.lastValidated = findings;
-    for (const construct of isNew ? findings.keys() : []) {
+    for (const construct of findings.keys()) {
       for (const warning of this.lines(construct, Severity.WARNING)) {
         const line = `Warning: [${construct.node.path}] ${warning}`;
         if (!this.printed.has(line)) console.warn(line);

@@ -4,6 +4,7 @@ import { sortedEntries } from '../../core/util/json';
 const ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\f': '\\f' };
 
 function escape(text: string, special: RegExp): string {
+  if (/^[-\w./]*$/.test(text)) return text;
   return text
     .replace(special, '\\$&')
     .replace(
