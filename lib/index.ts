@@ -15,6 +15,7 @@ export type {
   PlusSubject,
 } from './cluster/plus';
 export type { QuotaOptions } from './cluster/quota';
+export { JobLauncher, type JobLauncherProps } from './cluster/job-launcher';
 export { RbacBundle, type RbacBundleProps, type RbacOptions } from './cluster/rbac-bundle';
 
 export { Checks } from './core/synthesis/checks';
@@ -50,6 +51,16 @@ export {
 export type { PodDraft } from './core/pod/pod-draft';
 export type { PodOptions, PodOverlay } from './core/props/pod-options';
 export type { IConfSink, IWorkloadStep } from './core/workload/step';
+export {
+  Parameter,
+  ScheduledTime,
+  type ChoiceParameterOptions,
+  type IntegerParameterOptions,
+  type ParameterOptions,
+  type ScheduledTimeOptions,
+  type TextParameterOptions,
+} from './core/props/parameter';
+export type { JobTemplateOptions } from './core/workload/controllers/job-template';
 export { TextFile } from './core/props/text-file';
 export { Value, type ConfValue, type IValue } from './core/props/value';
 export { Workload } from './core/workload/workload';
@@ -121,6 +132,7 @@ export type { IExecutorTemplate, SparkOptions } from './spark/props/spark-option
 export type { UiOptions } from './spark/props/ui';
 export { SparkDefaults } from './spark/spark-defaults';
 export { SparkJob, type SparkJobProps } from './spark/spark-job';
+export { SparkJobTemplate, type SparkJobTemplateProps } from './spark/spark-job-template';
 export { SparkWorkload, type SparkWorkloadProps } from './spark/spark-workload';
 export type { ContinuousOptions } from './spark/features/continuous';
 export { ScheduledSparkJob, type ScheduledSparkJobProps } from './spark/scheduled-spark-job';

@@ -1,5 +1,6 @@
 import type { CronJobSpec } from 'kubernetes-types/batch/v1';
 import type { Report } from '../core/findings/finding';
+import { TEMPLATE_LABEL } from '../core/model/launch-contract';
 import type { RenderedWorkload } from '../core/synthesis/inspection';
 import { Lifetime } from '../core/model/types';
 import { amountOf, formatAmount } from '../core/kubernetes/quantity';
@@ -33,6 +34,8 @@ export class Crowding {
     const { workload, leader, worker } = tenant;
     // Kueue holds a leader back before it has a pod. The other schedulers' waiting pods count against a quota.
     if (workload.suspended || workload.lifetime === Lifetime.EXTERNAL || isUnderKueue(workload)) return;
+    // A template starts when it is launched, and a backfill counts the room itself.
+    if (workload.controller?.metadata.labels?.[TEMPLATE_LABEL]) return;
     // One that does not fit alone has its own finding.
     if (leader + worker * Math.max(1, workload.workers.initial) > amountOf(bound.resource, bound.hard)) return;
     const key = `${workload.namespace}/${bound.source}/${bound.entry}`;

@@ -1,20 +1,38 @@
-import type { Inspection } from '../core/synthesis/inspection';
+import { MISPLACED_PARAMETER } from '../core/findings/rules';
+import { holdsParameter, parametersIn } from '../core/model/parameter-token';
 import { OUTPUT_FIX } from '../core/props/validators';
+import type { Inspection } from '../core/synthesis/inspection';
 import { UNRESOLVED_OUTPUT } from './rules';
 
 const PULUMI_WARNING = /Calling \[to(String|JSON)\] on an \[Output<T>\]/;
+const holdsWarning = (text: string): boolean => text.includes('[Output<T>]') && PULUMI_WARNING.test(text);
+const isUnfinished = (text: string): boolean => holdsWarning(text) || holdsParameter(text);
 
+/** Finds text that stands for a value, and that nothing has replaced. */
 export function checkOutputText(inspection: Inspection): void {
   for (const { source, manifest } of inspection.objects) {
-    if (!holdsWarning(manifest)) continue;
-    const cause = `A Pulumi Output was put into a string, so the ${manifest.kind} holds Pulumi's warning, not the value.`;
-    inspection.reportOn(source)(UNRESOLVED_OUTPUT, cause, OUTPUT_FIX);
+    const [text, ...path] = find(manifest) ?? [];
+    if (text === undefined) continue;
+    const report = inspection.reportOn(source);
+    if (holdsWarning(text)) {
+      const cause = `A Pulumi Output was put into a string, so the ${manifest.kind} holds Pulumi's warning, not the value.`;
+      report(UNRESOLVED_OUTPUT, cause, OUTPUT_FIX);
+    } else {
+      report(
+        MISPLACED_PARAMETER,
+        `The parameter "${parametersIn(text)[0]?.name}" is in the ${manifest.kind} at /${path.join('/')}, where nothing fills it in.`,
+        'Use it only in the args, env and conf of a SparkJobTemplate or a ScheduledSparkJob.',
+      );
+    }
   }
 }
 
-function holdsWarning(value: unknown): boolean {
-  if (typeof value !== 'object')
-    return typeof value === 'string' && value.includes('[Output<T>]') && PULUMI_WARNING.test(value);
-  for (const key in value) if (holdsWarning(key) || holdsWarning((value as Record<string, unknown>)[key])) return true;
-  return false;
+/** The first such text, followed by the path to it. */
+function find(value: unknown): string[] | undefined {
+  if (typeof value !== 'object') return typeof value === 'string' && isUnfinished(value) ? [value] : undefined;
+  for (const key in value) {
+    const found = find(key) ?? find((value as Record<string, unknown>)[key]);
+    if (found) return found.toSpliced(1, 0, key);
+  }
+  return undefined;
 }

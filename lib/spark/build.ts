@@ -101,6 +101,9 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
     openFilesNeeded: openFilesNeeded(conf),
   });
   if (executor) draft.leaderRights.push(...driverPolicyRules(conf, createsClaims));
+  if (controller?.launching?.deadlineOnceStarted !== undefined) {
+    draft.leaderRights.push({ apiGroup: 'batch', resource: 'jobs', verbs: ['patch'] });
+  }
   for (const [id, manifest] of build.objects) draft.addObject(id, manifest);
 
   const packing: Packing = { build, draft, executorVolumes, executorPatches: input.executorPatches };

@@ -22,6 +22,7 @@ import type { LayeredVolume } from './conf/volume-properties';
 import { checkUris, confFiles, noteIvyCache } from './features/dependencies';
 import { ensureUtf8, passToExecutors } from './features/driver-command';
 import { checkLastingDirectories } from './features/lasting-directories';
+import { wireParameters } from './features/parameters';
 import { mountScratch } from './features/scratch';
 import { addStartScript } from './features/start-script';
 import { describeTemplate, toSparkTemplate, toTemplateFile } from './spark-made-pod';
@@ -51,9 +52,10 @@ export function packDeclared(
   checkFileSystems(build, driver);
   noteIvyCache(build, driver);
   checkLastingDirectories(build, driver);
+  wireParameters(build, packing.draft);
   passToExecutors(build, driver, packing.draft._workerMetadata);
   ensureUtf8(driver);
-  addStartScript(build, driver, secrets);
+  addStartScript(build, driver, secrets, packing.draft._parameters);
   const executor = build.pods.get('executor');
   if (executor)
     driver.files.set(`${TEMPLATE_DIR}/${EXECUTOR_FILE}`, templateFile(packing, 'executor', executor, fileStore));

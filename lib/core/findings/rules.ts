@@ -12,6 +12,10 @@ export const STALE_NAME = Rule.error(
   'stale-name',
   'A name or an address was read and used, and then a later change, or that use itself, altered it.',
 );
+export const MISPLACED_PARAMETER = Rule.error(
+  'misplaced-parameter',
+  'A parameter or the scheduled time is used where nothing fills it in.',
+);
 export const VERSION_MISMATCH = Rule.error('version-mismatch', 'One app uses two versions of cdk8s-openflow.');
 export const FILES_TOO_LARGE = Rule.error('files-too-large', 'Carried files pass the size that Kubernetes stores.');
 export const FILES_NEED_SERVER_SIDE_APPLY = Rule.warning(

@@ -1,4 +1,6 @@
 import type { EnvVarSource } from 'kubernetes-types/core/v1';
+import { holdsParameter } from '../model/parameter-token';
+import { isInstance } from '../util/instances';
 import { isPlainObject } from '../util/json';
 import { nameOf, type NameRef } from '../kubernetes/types';
 import { remember } from './references';
@@ -60,6 +62,9 @@ const podField = matching(
 export function valueOr(plain: Validator): Validator {
   return (candidate, place, report) => {
     if (!isValue(candidate)) return plain(candidate, place, report);
+    // A parameter is the same as its text, in which `$(NAME)` means nothing.
+    if (!isInstance(candidate, Value) && holdsParameter((candidate as IValue).value ?? ''))
+      return (candidate as IValue).value;
     if (!candidate.valueFrom) return candidate;
     const { secretKeyRef, configMapKeyRef, fieldRef, resourceFieldRef } = candidate.valueFrom;
     const reference = secretKeyRef ?? configMapKeyRef;

@@ -1,6 +1,7 @@
 import type { IConstruct } from 'constructs';
 import { withoutCredentials } from '../findings/credentials';
 import type { Finding, Report } from '../findings/finding';
+import { replaceParameters } from '../model/parameter-token';
 
 /** A decision to live with one kind of finding. */
 export interface Acknowledgement {
@@ -9,6 +10,8 @@ export interface Acknowledgement {
   /** Why it is acceptable here, for the next reader. */
   readonly reason: string;
 }
+
+const readable = (text: string): string => withoutCredentials(replaceParameters(text, ({ name }) => `<${name}>`));
 
 /** The findings of one look at an app: each once, without credentials, and marked if it is acknowledged. */
 export class FindingLog {
@@ -19,7 +22,7 @@ export class FindingLog {
   readonly reportOn =
     (construct: IConstruct): Report =>
     ({ id, severity, waivable }, givenCause, givenFix) => {
-      const [cause, fix] = [withoutCredentials(givenCause), withoutCredentials(givenFix)];
+      const [cause, fix] = [readable(givenCause), readable(givenFix)];
       const earlier = this.byConstruct.get(construct) ?? [];
       if (earlier.some((finding) => finding.id === id && finding.cause === cause)) return;
       const acknowledged = waivable ? this.reasonFor(construct, id) : undefined;

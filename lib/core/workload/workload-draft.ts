@@ -1,3 +1,4 @@
+import type { ParameterSpec } from '../model/launch-contract';
 import type { Prerequisite } from '../synthesis/rendering';
 import type { Controller } from './controllers/controller';
 import { objectsOf } from '../synthesis/declaration';
@@ -81,6 +82,11 @@ export class WorkloadDraft {
    * @internal
    */
   _leaderBeforeHardening?: PodTemplate;
+  /**
+   * Known once the pods are complete.
+   * @internal
+   */
+  _parameters: readonly ParameterSpec[] = [];
   private readonly added = new Map<string, Manifest>();
 
   /** @internal */

@@ -1,7 +1,14 @@
 import { CREDENTIAL_FIX, isCredential } from '../../core/findings/credentials';
+import { holdsParameter } from '../../core/model/parameter-token';
 import type { Distribution } from '../../core/props/distribution';
 import type { Report } from '../../core/findings/finding';
-import { INVALID_PROPERTY, PROPERTY_VERSION, SECRET_IN_CLEAR, UNKNOWN_PROPERTY } from '../../core/findings/rules';
+import {
+  INVALID_PROPERTY,
+  MISPLACED_PARAMETER,
+  PROPERTY_VERSION,
+  SECRET_IN_CLEAR,
+  UNKNOWN_PROPERTY,
+} from '../../core/findings/rules';
 import type { IValue } from '../../core/props/value';
 import { meantKey, SparkProperties } from '../catalogue';
 import type { SparkProperty } from '../catalogue/property';
@@ -29,6 +36,11 @@ export function validValue(
   report: Report,
 ): string | IValue | undefined {
   const property = SparkProperties.find(key);
+  if (typeof value === 'string' && holdsParameter(value)) {
+    if (mayBeDeferred(key, property)) return value;
+    const cause = `${place} holds a parameter, but it shapes the pods, so it must be known at synthesis.`;
+    return void report(MISPLACED_PARAMETER, cause, 'Give a plain value, and declare a second job for another one.');
+  }
   if (typeof value !== 'string') {
     if (mayBeDeferred(key, property)) return value;
     report(

@@ -1,3 +1,4 @@
+import { holdsParameter } from '../../core/model/parameter-token';
 import { containerText } from '../../core/pod/environment';
 import { literal } from '../../core/kubernetes/expansion';
 import { digest, sortedEntries } from '../../core/util/json';
@@ -35,7 +36,7 @@ export function deferProperties(build: SparkBuild): DeferredProperties {
   const args: string[] = [];
   const secrets = new Map<string, string>();
   for (const [key, { value, place }] of sortedEntries(conf.settings)) {
-    if (typeof value === 'string' && !TRIMMED.test(value)) continue;
+    if (typeof value === 'string' && !TRIMMED.test(value) && !(driver && holdsParameter(value))) continue;
     const variable = variableFor(key);
     const valueFrom = typeof value === 'string' ? undefined : value.valueFrom;
     const reference = valueFrom?.secretKeyRef && selfExpanding(key, variable);

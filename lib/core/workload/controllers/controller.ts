@@ -1,6 +1,17 @@
 import type { Report } from '../../findings/finding';
 import type { Manifest, PodTemplate } from '../../kubernetes/types';
+import type { ParameterSpec } from '../../model/launch-contract';
 import type { Lifetime } from '../../model/types';
+import type { PodDraft } from '../../pod/pod-draft';
+
+/** What a controller whose Job can be launched tells the pods. */
+export interface Launching {
+  /** Whether it has no schedule, so that every run is launched. */
+  readonly isTemplate: boolean;
+  readonly timeZone: string;
+  /** Set where the Job's deadline limits the start alone: the deadline that the leader must put in its place. */
+  readonly deadlineOnceStarted?: number | null;
+}
 
 /** The object that starts a workload's leader. */
 export interface Controller {
@@ -12,11 +23,18 @@ export interface Controller {
   readonly replicas?: number;
   /** The field of the leader's pod that holds the uid of its owner. */
   readonly ownerUidField?: string;
+  readonly launching?: Launching;
   readonly restartPolicy: 'Never' | 'Always';
   /** The object, without `apiVersion` and `kind`. */
   wrap(
     leader: PodTemplate,
-    draft: { name: string; runName: string; controllerLabels: object },
+    draft: {
+      name: string;
+      runName: string;
+      controllerLabels: object;
+      leader?: PodDraft;
+      _parameters: readonly ParameterSpec[];
+    },
   ): Pick<Manifest, 'metadata'> & { spec: object };
   leaderOf(manifest: Manifest): PodTemplate;
   /** The part of the finished object whose change means a new run. */

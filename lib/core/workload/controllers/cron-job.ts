@@ -3,9 +3,17 @@ import { CronExpressionParser } from 'cron-parser';
 import type { CronJobSpec } from 'kubernetes-types/batch/v1';
 import type { Manifest, PodTemplate } from '../../kubernetes/types';
 import { Labels } from '../../model/labels';
+import {
+  BAD_PARAMETER_EXIT,
+  SCHEMA_ANNOTATION,
+  START_TIMEOUT_ANNOTATION,
+  TEMPLATE_LABEL,
+  type ParameterSchema,
+} from '../../model/launch-contract';
 import { Lifetime } from '../../model/types';
 import { secondsOf } from '../../kubernetes/quantity';
 import * as is from '../../props/validators';
+import { unlessEmpty } from '../../util/json';
 import type { Controller } from './controller';
 import { JOB_OPTIONS, JOB_UID_FIELD, jobSpec, type JobOptions } from './job';
 
@@ -33,6 +41,12 @@ export interface ScheduleOptions extends JobOptions {
    * @default - until the next one is due
    */
   readonly startingDeadline?: Duration;
+  /**
+   * The time after which a run fails if its driver has not started, so that it blocks no later run. It does not
+   * limit a driver that runs.
+   * @default - none
+   */
+  readonly startTimeout?: Duration;
   /** @default 3 */
   readonly successfulRunsKept?: number;
   /** @default 3 */
@@ -90,12 +104,16 @@ export const SCHEDULE_OPTIONS: is.Shape<ScheduleOptions> = {
     'a Duration of at least 10 seconds, below which Kubernetes may start nothing',
     (length) => length >= 10,
   ),
+  startTimeout: is.timeLimit,
   successfulRunsKept: is.integer(0),
   failedRunsKept: is.integer(0),
 };
 
 /** A CronJob with a stable name. A change applies from the next run on. */
-export function cronJob(options: Partial<ScheduleOptions>): Controller {
+export function cronJob(options: Partial<ScheduleOptions>, isTemplate = false): Controller {
+  // Otherwise that of the controller manager's machine.
+  const timeZone = options.timeZone ?? 'Etc/UTC';
+  const [startTimeout, deadline] = [options.startTimeout, options.deadline].map((limit) => limit && secondsOf(limit));
   const leaderOf = ({ spec }: Manifest): PodTemplate => (spec as CronJobSpec).jobTemplate.spec?.template as PodTemplate;
   return {
     apiVersion: 'batch/v1',
@@ -103,24 +121,38 @@ export function cronJob(options: Partial<ScheduleOptions>): Controller {
     lifetime: Lifetime.SCHEDULED,
     restartPolicy: 'Never',
     suspended: options.suspend,
+    launching: { isTemplate, timeZone, deadlineOnceStarted: startTimeout ? (deadline ?? null) : undefined },
     ownerUidField: JOB_UID_FIELD,
-    wrap: (leader, { name, controllerLabels }) => ({
-      metadata: { name },
-      spec: {
-        schedule: options.schedule && expressionOf(options.schedule),
-        // Otherwise that of the controller manager's machine.
-        timeZone: options.timeZone ?? 'Etc/UTC',
-        concurrencyPolicy: options.concurrency ?? Concurrency.FORBID,
-        startingDeadlineSeconds: options.startingDeadline && secondsOf(options.startingDeadline),
-        successfulJobsHistoryLimit: options.successfulRunsKept ?? 3,
-        failedJobsHistoryLimit: options.failedRunsKept ?? 3,
-        suspend: options.suspend || undefined,
-        jobTemplate: {
-          metadata: { labels: { ...runLabels(leader), ...controllerLabels } },
-          spec: jobSpec(leader, options),
+    wrap(template, { name, controllerLabels, leader, _parameters: parameters }) {
+      const spec = jobSpec(template, options);
+      const annotations: Record<string, string> = {};
+      if (isTemplate || parameters.length > 0) {
+        annotations[SCHEMA_ANNOTATION] = JSON.stringify({ version: 1, timeZone, parameters } satisfies ParameterSchema);
+        const onExitCodes = { containerName: leader?.container.name, operator: 'In', values: [BAD_PARAMETER_EXIT] };
+        spec.podFailurePolicy = { rules: [{ action: 'FailJob', onExitCodes }] };
+      }
+      if (startTimeout) {
+        annotations[START_TIMEOUT_ANNOTATION] = String(startTimeout);
+        spec.activeDeadlineSeconds = Math.min(startTimeout, deadline ?? Infinity);
+      }
+      const metadata = {
+        labels: { ...runLabels(template), ...controllerLabels },
+        annotations: unlessEmpty(annotations),
+      };
+      return {
+        metadata: { name, labels: isTemplate ? { [TEMPLATE_LABEL]: 'true' } : undefined },
+        spec: {
+          schedule: options.schedule && expressionOf(options.schedule),
+          timeZone,
+          concurrencyPolicy: options.concurrency ?? Concurrency.FORBID,
+          startingDeadlineSeconds: options.startingDeadline && secondsOf(options.startingDeadline),
+          successfulJobsHistoryLimit: options.successfulRunsKept ?? 3,
+          failedJobsHistoryLimit: options.failedRunsKept ?? 3,
+          suspend: options.suspend || isTemplate || undefined,
+          jobTemplate: { metadata, spec },
         },
-      },
-    }),
+      };
+    },
     leaderOf,
     hashInputs: leaderOf,
   };
