@@ -84,6 +84,22 @@ export const PROGRAMS: Record<string, (app: App) => void> = {
     });
   },
 
+  launched(app) {
+    const cluster = team(app);
+    const day = lib.Parameter.date('day', { default: lib.ScheduledTime.date({ daysBefore: 1 }) });
+    const args = [day, lib.Parameter.integer('shards', { default: 4 }), lib.ScheduledTime.format('%H')];
+    const jobs = [
+      new lib.SparkJobTemplate(cluster, 'Rollup', { main, args, env: { NOTE: lib.Parameter.text('note') } }),
+      new lib.ScheduledSparkJob(cluster, 'Nightly', {
+        main,
+        args,
+        schedule: '0 2 * * *',
+        startTimeout: Duration.minutes(9),
+      }),
+    ];
+    new lib.JobLauncher(cluster, 'Launcher', { jobs });
+  },
+
   volcano(app) {
     const cluster = team(app);
     cluster.with(new lib.Volcano({ queue: new lib.VolcanoQueue(cluster, 'Queue') }));
