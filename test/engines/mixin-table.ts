@@ -7,8 +7,10 @@ import {
   Monitoring,
   Mr3Driver,
   Mr3Pool,
+  Parameter,
   PodSecurity,
   SparkDefaults,
+  SparkJobTemplate,
   Ulimits,
   Value,
   Volcano,
@@ -19,7 +21,7 @@ import {
 } from 'cdk8s-openflow';
 import type { IMixin } from 'constructs';
 import { newApplication, newSession } from '../support/flink';
-import { findingsOf, newCluster, newJob, synth } from '../support/sample';
+import { findingsOf, JAR, newCluster, newJob, synth } from '../support/sample';
 
 const kyuubi = {
   image: 'example.com/kyuubi:1.12.0',
@@ -31,6 +33,7 @@ const pool = (cluster: OpenflowCluster) =>
 /** Each gives the workload that a mixin is applied to. */
 export const ENGINES: Record<string, (cluster: OpenflowCluster) => Workload> = {
   spark: (cluster) => newJob({}, cluster),
+  'spark template': (cluster) => new SparkJobTemplate(cluster, 'Job', { main: JAR, args: [Parameter.date('day')] }),
   'flink application': (cluster) => newApplication({ jobManager: { replicas: 2 } }, cluster),
   'flink session': (cluster) => newSession({ taskManagers: { min: 1 } }, cluster),
   'kyuubi, cluster mode': (cluster) =>
@@ -108,6 +111,7 @@ export const REFUSED: Record<string, string> = {
 
 /** The pairs that work in part, with the warning that says so. */
 export const PARTIAL: Record<string, string> = {
+  'spark template, Volcano': 'volcano-no-reservation',
   'kyuubi, cluster mode, Volcano': 'volcano-no-reservation',
   'kyuubi, client mode, Volcano': 'volcano-no-reservation',
   'kyuubi, client mode, Monitoring': 'ignored-setting',

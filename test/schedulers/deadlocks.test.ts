@@ -6,6 +6,7 @@ import {
   ResourceFlavor,
   SparkHistoryServer,
   SparkJob,
+  SparkJobTemplate,
   Volcano,
   VolcanoQueue,
   YuniKorn,
@@ -45,6 +46,37 @@ test.each([
     expect(findingsOf(roomy!)).toEqual([]);
   },
 );
+
+describe("a template's runs, which are launched side by side", () => {
+  const template = (mixin: (cluster: OpenflowCluster) => any, props: object = {}) => {
+    const cluster = newCluster();
+    return new SparkJobTemplate(cluster, 'Rollup', { main: JAR, ...props }).with(mixin(cluster));
+  };
+  const shared = (cpu: number, cohort?: string) => (cluster: OpenflowCluster) =>
+    new Kueue({ queue: kueueQueue(cluster, 'Jobs', cpu, cohort) });
+
+  test('can fill a queue that they share with their executors', () => {
+    expectFinding(template(shared(8)), 'leaders-starve-workers', '8 launched runs', 'at most 7', 'leaderQueue');
+    const volcano = (cluster: OpenflowCluster) =>
+      new Volcano({ queue: new VolcanoQueue(cluster, 'Etl', { capability: { cpu: 8 } }), reserve: false });
+    expectFinding(template(volcano), 'leaders-starve-workers', 'at most 7', 'YuniKorn or Kueue');
+    const fromZero = template((cluster) => yuniKorn(cluster, { cpu: 8 }), FROM_ZERO);
+    expectFinding(fromZero, 'leaders-starve-workers', 'at most 7', 'initial worker');
+  });
+
+  test.each<[string, Parameters<typeof template>]>([
+    [
+      'with a queue for leaders',
+      [(cluster) => new Kueue({ queue: kueueQueue(cluster, 'Work', 8), leaderQueue: kueueQueue(cluster, 'Lead', 2) })],
+    ],
+    ['in gangs', [(cluster) => yuniKorn(cluster, { cpu: 8 })]],
+    ['without executors', [shared(8), { conf: { 'spark.master': 'local' } }]],
+    ['in a queue without a known bound', [shared(8, 'all')]],
+    ['where the last gap holds an executor and no driver', [shared(9), { driver: { cpuRequest: 2, cores: 2 } }]],
+  ])('starve nothing %s', (_, args) => expect(findingsOf(template(...args))).toEqual([]));
+
+  test('must each fit', () => expectFinding(template(shared(1)), 'gang-never-fits', '3 of cpu'));
+});
 
 test("a leaders' queue that can borrow from the workers' prevents nothing", () => {
   const cluster = newCluster();

@@ -58,6 +58,7 @@ test('the chain is declared in order, the Job waits in it, and the executors are
 test.each<[string, (workload: any) => any]>([
   ['pod', (workload) => only(workload, 'Pod')],
   ['schedule', (workload) => only(workload, 'CronJob').spec.jobTemplate],
+  ['template', (workload) => only(workload, 'CronJob').spec.jobTemplate],
   ['stream', (workload) => only(workload, 'StatefulSet')],
   ['profile', (workload) => podsOf(workload)[0]],
 ])("a %s's label is on what Kueue manages", (way, managed) => {

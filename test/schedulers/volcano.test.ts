@@ -52,7 +52,7 @@ describe('what Volcano does', () => {
     },
   );
 
-  test.each(['schedule', 'profile', 'client'])(
+  test.each(['schedule', 'template', 'profile', 'client'])(
     'so would an idle %s, which gets a finding in place of a group',
     (way) => {
       const workload = WAYS[way]!(newCluster());
@@ -78,21 +78,24 @@ describe('what Volcano does', () => {
     expect(ids({ reserve: false })).toEqual([]);
   });
 
-  test("it makes a group for each run of a CronJob, which the executors join by the Job's uid", () => {
-    const schedule = WAYS.schedule!(newCluster());
-    schedule.with(volcano({ reserve: false }));
-    const [driver, executor] = podsOf(schedule);
-    for (const { metadata } of [driver, executor]) {
-      expect(metadata.annotations['scheduling.volcano.sh/queue-name']).toBe('etl');
-      expect(metadata.annotations[GROUP]).toBeUndefined();
-    }
-    const [, variable] = new RegExp(`executor.annotation.${GROUP}=podgroup-\\$\\((\\w+)\\)`).exec(
-      mainOf(driver).args.join(' '),
-    )!;
-    expect(envOf(driver)[variable!]).toEqual({
-      fieldRef: { fieldPath: "metadata.labels['batch.kubernetes.io/controller-uid']" },
-    });
-  });
+  test.each(['schedule', 'template'])(
+    "it makes a group for each run of a %s, which the executors join by the Job's uid",
+    (way) => {
+      const schedule = WAYS[way]!(newCluster());
+      schedule.with(volcano({ reserve: false }));
+      const [driver, executor] = podsOf(schedule);
+      for (const { metadata } of [driver, executor]) {
+        expect(metadata.annotations['scheduling.volcano.sh/queue-name']).toBe('etl');
+        expect(metadata.annotations[GROUP]).toBeUndefined();
+      }
+      const [, variable] = new RegExp(`executor.annotation.${GROUP}=podgroup-\\$\\((\\w+)\\)`).exec(
+        mainOf(driver).args.join(' '),
+      )!;
+      expect(envOf(driver)[variable!]).toEqual({
+        fieldRef: { fieldPath: "metadata.labels['batch.kubernetes.io/controller-uid']" },
+      });
+    },
+  );
 });
 
 test("the group takes the driver's priority unless it has its own", () => {

@@ -1,10 +1,12 @@
 import {
   DeployMode,
   DriverPod,
+  Parameter,
   ScheduledSparkJob,
   SparkConnectServer,
   SparkHistoryServer,
   SparkJob,
+  SparkJobTemplate,
   StreamingSparkJob,
   SubmitProfile,
   type OpenflowCluster,
@@ -17,6 +19,8 @@ export const WAYS: Record<string, (cluster: OpenflowCluster, props?: object) => 
   job: (cluster, props) => new SparkJob(cluster, 'W', { main: JAR, ...props }),
   pod: (cluster, props) => new DriverPod(cluster, 'W', { main: JAR, ...props }),
   schedule: (cluster, props) => new ScheduledSparkJob(cluster, 'W', { main: JAR, schedule: '@daily', ...props }),
+  template: (cluster, props) =>
+    new SparkJobTemplate(cluster, 'W', { main: JAR, env: { DAY: Parameter.date('day') }, ...props }),
   stream: (cluster, props) => new StreamingSparkJob(cluster, 'W', { main: JAR, ...props }),
   connect: (cluster, props) => new SparkConnectServer(cluster, 'W', props),
   history: (cluster, props) => new SparkHistoryServer(cluster, 'W', { logDir: 's3a://logs', ...props }),

@@ -64,7 +64,7 @@ test('style and timeout are props, and no gang leaves no groups', () => {
   expect(annotations({ gangStyle: GangStyle.NONE })).toBeUndefined();
 });
 
-test.each(['job', 'pod', 'schedule', 'stream'])(
+test.each(['job', 'pod', 'schedule', 'template', 'stream'])(
   "each attempt of a %s is an application of its own, named after the driver's uid",
   (way) => {
     const workload = WAYS[way]!(newCluster());

@@ -43,7 +43,7 @@ export function checkKueueWorkloads(inspection: Inspection): void {
         queue,
         report,
       );
-      starvation.add(queue, capacityOf(pool), members, report);
+      starvation.add(queue, capacityOf(pool), { workload, members, report });
       const staying =
         workload.lifetime === Lifetime.CONTINUOUS && (workload.controller?.spec as StatefulSetSpec).replicas !== 0;
       if (staying) residents.set(pool, totalOf(members).plus(residents.get(pool) ?? Footprint.NONE));
@@ -51,7 +51,8 @@ export function checkKueueWorkloads(inspection: Inspection): void {
     }
   });
 
-  starvation.check('Give leaders a small queue of their own, with new Kueue({ queue, leaderQueue }).');
+  const ownQueue = 'leaders a small queue of their own, with new Kueue({ queue, leaderQueue })';
+  starvation.check(`Give ${ownQueue}.`, `give ${ownQueue}`);
   for (const { pool, needed, report } of visitors) {
     const [held, capacity] = [residents.get(pool), capacityOf(pool)];
     if (!held || exceeds(needed, capacity) || !exceeds(needed.plus(held), capacity)) continue;

@@ -44,7 +44,7 @@ export function checkPodGroups(inspection: Inspection): void {
     checkQueue(name, leastOf(members), queues, report);
     const queue = queues.find((each) => each.name === name);
     if (queue && (!group || workload.workers.initial === 0))
-      starvation.add(`the queue "${name}"`, queue.capability, members, report);
+      starvation.add(`the queue "${name}"`, queue.capability, { workload, members, report });
     for (const { title, template } of members) {
       const differs = (key: string): boolean => template.metadata?.annotations?.[key] !== metadata?.annotations?.[key];
       if (!differs(group ? GROUP_ANNOTATION : QUEUE_ANNOTATION)) continue;
@@ -59,7 +59,7 @@ export function checkPodGroups(inspection: Inspection): void {
     checkReservation(Footprint.of(group.minResources), totalOf(members), 'Its PodGroup', report);
     checkIdle(workload, report);
   });
-  starvation.check(RESERVE_A_WORKER);
+  starvation.check(RESERVE_A_WORKER, 'use YuniKorn or Kueue, which can hold a run back until it has room');
 }
 
 function checkGroup(spec: PodGroupSpec, queues: readonly Queue[], report: Report): void {

@@ -21,7 +21,7 @@ export interface VolcanoProps {
   /**
    * Declares a PodGroup, which admits the workload only when its leader and initial workers fit together.
    * With false, Volcano makes a group for each run and admits its pods one by one.
-   * @default - true for a one-off run or a stream; it is not possible for a schedule or a submit profile
+   * @default - true for a one-off run or a stream; it is not possible for a schedule, a template or a submit profile
    */
   readonly reserve?: boolean;
 }

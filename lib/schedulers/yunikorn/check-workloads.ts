@@ -41,9 +41,9 @@ export function checkYuniKornWorkloads(inspection: Inspection): void {
     const counted = members.map((member) => ({ ...member, requests: member.requests.plus(ONE_POD) }));
     checkFits(leastOf(counted), queue.max, `the queue ${path}`, report);
     if (groups === undefined || workload.workers.initial === 0)
-      starvation.add(`the queue ${path}`, queue.max, counted, report);
+      starvation.add(`the queue ${path}`, queue.max, { workload, members: counted, report });
   });
-  starvation.check(RESERVE_A_WORKER);
+  starvation.check(RESERVE_A_WORKER, 'reserve at least one initial worker in a gang with each leader');
 }
 
 /** YuniKorn releases a group's placeholders as soon as a pod turns out to be larger. */
