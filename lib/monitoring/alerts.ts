@@ -1,5 +1,7 @@
 import { NFR_NAMES, Series } from './nfr';
 import type { PrometheusRule, Scope } from './promql';
+import { RECENT_FAILURE, RUN, RUNS_UNKNOWN } from './run-rules';
+import { SCHEDULE_LATE } from './schedule-rules';
 
 const NEAR_LIMIT = 0.8;
 const IN_CLUSTER = '{{ $labels.namespace }}/{{ $labels.openflow_cluster }}';
@@ -7,7 +9,7 @@ const IN_WORKLOAD = '{{ $labels.namespace }}/{{ $labels.workload }}';
 const VALUE = '{{ $value | humanize }}';
 
 export function alerts(scope: Scope): PrometheusRule[] {
-  const { maxRestarts, minUlimitsPercent, alertAfterSeconds, alertLabels } = scope.plan;
+  const { maxRestarts, minUlimitsPercent, alertAfterSeconds, startAlertAfterSeconds, alertLabels } = scope.plan;
   // Prometheus reads the value of an alert's label as a template.
   const labels = Object.entries(alertLabels).map(([name, text]) => [name, text.replace(/\{\{/g, '{{ "{{" }}')]);
   const atOnce = (alert: string, severity: string, expr: string, summary: string): PrometheusRule => ({
@@ -20,6 +22,7 @@ export function alerts(scope: Scope): PrometheusRule[] {
     ...atOnce(...parts),
     for: `${alertAfterSeconds}s`,
   });
+  const starting = (trigger: string): string => scope.own(RUN, 'state="starting"', trigger);
   return [
     atOnce(
       'OpenflowRestartsObjectiveMissed',
@@ -68,6 +71,34 @@ export function alerts(scope: Scope): PrometheusRule[] {
       'warning',
       scope.own(Series.restartsUnknown),
       `The leader of ${IN_WORKLOAD} is not scraped, so its lost workers are not counted.`,
+    ),
+    atOnce(
+      'OpenflowRunFailed',
+      'warning',
+      scope.own(RECENT_FAILURE),
+      `The run {{ $labels.run_name }} of ${IN_WORKLOAD} has failed, and is not retried. openflow status says why.`,
+    ),
+    {
+      ...atOnce(
+        'OpenflowRunCannotStart',
+        'warning',
+        // A schedule's runs count as one, since it may replace each stuck run before that has waited long enough.
+        `group without (state) (${starting('trigger!="schedule"')}) or group without (state, run_name) (${starting('trigger="schedule"')})`,
+        `The leader of {{ or $labels.run_name "a scheduled run" }} of ${IN_WORKLOAD} does not start. openflow status says why. Fix that, and delete the run.`,
+      ),
+      for: `${startAlertAfterSeconds}s`,
+    },
+    atOnce(
+      'OpenflowScheduleMissed',
+      'warning',
+      `${scope.own(SCHEDULE_LATE)} > ${alertAfterSeconds}`,
+      `A run of ${IN_WORKLOAD} was due {{ $value | humanizeDuration }} ago, and was not created. See whether an earlier run is still active.`,
+    ),
+    lasting(
+      'OpenflowRunsUnknown',
+      'warning',
+      scope.own(RUNS_UNKNOWN),
+      `The runs of ${IN_CLUSTER} are not watched. Add jobs and cronjobs to the resources of kube-state-metrics.`,
     ),
   ];
 }

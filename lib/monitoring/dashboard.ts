@@ -11,6 +11,7 @@ import { PanelBuilder as Timeseries } from '@grafana/grafana-foundation-sdk/time
 import { NFR_NAMES, Series } from './nfr';
 import type { Scope } from './promql';
 import { BY_CAUSE } from './restart-rules';
+import { RUN } from './run-rules';
 
 const DATASOURCE = { type: 'prometheus', uid: '${datasource}' };
 
@@ -61,6 +62,7 @@ export function dashboard(scope: Scope): object {
         ),
       )
       .withPanel(graph('Open files, of the limit', [scope.own(Series.used), '{{workload}}']).unit('percentunit'))
+      .withPanel(graph('Runs by state', [`count by (workload, state) (${scope.own(RUN)})`, '{{workload}} {{state}}']))
       .build()
   );
 }

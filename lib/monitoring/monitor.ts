@@ -13,6 +13,8 @@ import { planOf, type MonitoringProps, type Plan, type Watched } from './options
 import { podRules } from './pod-rules';
 import { Scope } from './promql';
 import { restartRules } from './restart-rules';
+import { runRules } from './run-rules';
+import { scheduleRules } from './schedule-rules';
 import { podMonitorSpec, scrapeConfigs } from './scrape';
 import { ulimitRules } from './ulimit-rules';
 
@@ -119,7 +121,9 @@ function dashboardFile(plan: Plan): string {
 
 /** One group, since its rules run in order and each reads those before it. */
 function ruleGroups(plan: Plan): object {
-  const rules = [podRules, ulimitRules, restartRules, alerts].flatMap((part) => part(new Scope(plan)));
+  const rules = [podRules, ulimitRules, restartRules, runRules, scheduleRules, alerts].flatMap((part) =>
+    part(new Scope(plan)),
+  );
   return {
     groups: [{ name: `openflow/${plan.namespace}/${plan.cluster}`, interval: `${plan.intervalSeconds}s`, rules }],
   };

@@ -15,7 +15,10 @@ export interface MonitoringProps {
    * @default 100
    */
   readonly minUlimitsPercent?: number;
-  /** @default Duration.hours(1) */
+  /**
+   * How long a restart counts, and how long the alert for a failed run lasts at most.
+   * @default Duration.hours(1)
+   */
   readonly window?: Duration;
   /**
    * How often leaders are scraped and rules evaluated. At most a minute.
@@ -23,10 +26,16 @@ export interface MonitoringProps {
    */
   readonly interval?: Duration;
   /**
-   * How long a limit must be short, or a metric missing, before its alert fires.
+   * How long a limit must be short, a metric missing or a schedule late before its alert fires.
    * @default Duration.minutes(5)
    */
   readonly alertAfter?: Duration;
+  /**
+   * How long a run may be without a running leader before its alert fires. Allow for a new node and for pulling the
+   * image. Time in a Kueue queue does not count.
+   * @default Duration.minutes(15)
+   */
+  readonly startAlertAfter?: Duration;
   /**
    * Labels on every alert, for routing. They may replace `severity`.
    * @default - only `severity`
@@ -61,6 +70,7 @@ export const MONITORING_PROPS = is.struct<MonitoringProps>({
   window: is.seconds('a Duration of at least 5 minutes', (length) => length >= 300),
   interval: is.seconds('a Duration from 1 to 60 seconds', (length) => length >= 1 && length <= 60),
   alertAfter: is.duration,
+  startAlertAfter: is.timeLimit,
   alertLabels: (value, ...rest) => alertLabelNames(value, ...rest) && is.mapOf(is.string)(value, ...rest),
   operator: is.boolean,
   labels: is.mapOf(is.string),
@@ -88,6 +98,7 @@ export interface Plan {
   readonly windowSeconds: number;
   readonly intervalSeconds: number;
   readonly alertAfterSeconds: number;
+  readonly startAlertAfterSeconds: number;
   readonly alertLabels: Readonly<Record<string, string>>;
 }
 
@@ -99,6 +110,7 @@ export function planOf(props: MonitoringProps, place: Pick<Plan, 'namespace' | '
     windowSeconds: props.window ? secondsOf(props.window) : DEFAULT_OBJECTIVES.windowSeconds,
     intervalSeconds: props.interval ? secondsOf(props.interval) : 15,
     alertAfterSeconds: props.alertAfter ? secondsOf(props.alertAfter) : 300,
+    startAlertAfterSeconds: props.startAlertAfter ? secondsOf(props.startAlertAfter) : 900,
     alertLabels: props.alertLabels ?? {},
   };
 }

@@ -1,5 +1,5 @@
 import { promText, Series } from './nfr';
-import { POD, type PrometheusRule, type Scope } from './promql';
+import { copy, POD, type PrometheusRule, type Scope } from './promql';
 import { MEMBER } from './scrape';
 
 export const ANY_POD = 'openflow:pod';
@@ -12,7 +12,7 @@ const SETTLE_SECONDS = 120;
 export function podRules(scope: Scope): PrometheusRule[] {
   const { cluster, workloads, maxRestarts, minUlimitsPercent, windowSeconds } = scope.plan;
   const labelled = ['workload', 'role', 'run'].reduce(
-    (expr, label) => `label_replace(${expr}, "${label}", "$1", "label_openflow_${label}", "(.+)")`,
+    (expr, label) => copy(expr, `label_openflow_${label}`, label),
     scope.inNamespace('kube_pod_labels', `label_openflow_cluster=${promText(cluster)}`),
   );
   return [

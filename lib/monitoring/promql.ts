@@ -19,6 +19,11 @@ export function anyOf(texts: readonly string[]): string {
   return promText([...new Set(texts)].map((text) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|'));
 }
 
+/** Sets the label `to` from the label `from`, where that matches. */
+export function copy(expr: string, from: string, to: string, pattern = '(.+)'): string {
+  return `label_replace(${expr}, "${to}", "$1", "${from}", "${pattern}")`;
+}
+
 /** Writes selectors and rules for one cluster. */
 export class Scope {
   constructor(readonly plan: Plan) {}

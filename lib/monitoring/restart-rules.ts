@@ -1,10 +1,11 @@
 import { Series } from './nfr';
 import { ANY_POD, SETTLED_POD } from './pod-rules';
-import { anyOf, CLUSTER, POD, WORKLOAD, type PrometheusRule, type Scope } from './promql';
+import { anyOf, CLUSTER, copy, POD, WORKLOAD, type PrometheusRule, type Scope } from './promql';
 import { LEADER, LOST_WORKERS, MEMBER } from './scrape';
 
 export const BY_CAUSE = 'openflow:workload_restarts_by_cause';
 const LEADER_CREATED = 'openflow:leader_created';
+const FIRST_LEADER = 'openflow:first_leader_created';
 const CONTAINER_RESTARTS = 'openflow:pod_container_restarts';
 const VANISHED_WORKER = 'openflow:vanished_worker';
 
@@ -37,9 +38,17 @@ export function restartRules(scope: Scope): PrometheusRule[] {
       `${ofPods(`max by (${POD}, uid) (${scope.inNamespace('kube_pod_created')})`, 'role="leader"')}
        * on (${POD}) group_left (owner_name) group by (${POD}, owner_name) (${owners})`,
     ),
-    scope.record(BY_CAUSE, `count by (${WORKLOAD}) ((${successors.join(' or ')}) > time() - ${windowSeconds})`, {
-      cause: 'leader-replaced',
-    }),
+    // A run that is launched afresh has the name of the Job before it, and its first pod replaces none.
+    scope.record(
+      FIRST_LEADER,
+      `bottomk by (owner_name) (1, ${seen(LEADER_CREATED)} >= on (owner_name) group_left ()
+       max by (owner_name) (${copy(scope.inNamespace('kube_job_created'), 'job_name', 'owner_name')}))`,
+    ),
+    scope.record(
+      BY_CAUSE,
+      `count by (${WORKLOAD}) ((${successors.join(' or ')}) > time() - ${windowSeconds} unless ${seen(FIRST_LEADER)})`,
+      { cause: 'leader-replaced' },
+    ),
     scope.record(
       CONTAINER_RESTARTS,
       ofPods(

@@ -74,6 +74,25 @@ test('the dashboard leads with both NFRs by their names', () => {
   ]);
 });
 
+test('the dashboard has a panel of runs', () => {
+  const { panels } = JSON.parse(Monitoring.filesOf(monitored()).dashboard);
+  expect(panels.at(-1)).toMatchObject({
+    title: 'Runs by state',
+    targets: [{ expr: expect.stringContaining('openflow:run_created{namespace="team", openflow_cluster="team"}') }],
+  });
+});
+
+test('the alerts for runs wait as long as their props say, and carry alertLabels', () => {
+  const props = { startAlertAfter: Duration.hours(1), alertAfter: Duration.minutes(2), alertLabels: { team: 'a' } };
+  const { rules } = only(monitored(props), 'PrometheusRule').spec.groups[0];
+  const labels = { severity: 'warning', team: 'a' };
+  expect(rules.filter(({ alert }: any) => /Run(Failed|Cannot)|Schedule/.test(alert))).toMatchObject([
+    { alert: 'OpenflowRunFailed', labels },
+    { alert: 'OpenflowRunCannotStart', labels, for: '3600s' },
+    { alert: 'OpenflowScheduleMissed', labels, expr: expect.stringMatching(/ > 120$/) },
+  ]);
+});
+
 test('a list of names matches those texts and no others', () => {
   const names = ['a.b', 'c"d', 'e|f*', 'g\\'];
   const pattern = new RegExp(`^(?:${JSON.parse(anyOf(names))})$`);
@@ -90,6 +109,7 @@ test.each([
   [{ minUlimitsPercent: 101 }, '0 to 100'],
   [{ window: Duration.seconds(10) }, '5 minutes'],
   [{ interval: Duration.minutes(5) }, '60 seconds'],
+  [{ startAlertAfter: Duration.seconds(0) }, 'startAlertAfter'],
   [{ alertLabels: { 'a-b': 'c' } }, 'alertLabels'],
 ])('a wrong prop is refused (%#)', (props, phrase) => expectFinding(monitored(props), 'invalid-prop', phrase));
 

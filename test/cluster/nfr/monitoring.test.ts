@@ -146,7 +146,7 @@ test('every rule is healthy, and every query of the dashboard has data', async (
 
   const { panels } = JSON.parse(Object.values<string>(dataOf('analytics-nfr-dashboard'))[0]!);
   const queries: string[] = panels.flatMap(({ targets }: any) => targets.map(({ expr }: any) => expr));
-  expect(queries).toHaveLength(8);
+  expect(queries).toHaveLength(9);
   for (const expr of queries) expect([expr, (await valuesOf(expr)).length > 0]).toEqual([expr, true]);
 });
 

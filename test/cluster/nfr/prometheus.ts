@@ -42,7 +42,7 @@ export async function startPrometheus(files: Record<string, string>) {
   const children = [
     start(
       programPath('kube-state-metrics'),
-      ...[`--kubeconfig=${kubeconfigPath()}`, '--resources=pods', ALLOWLIST],
+      ...[`--kubeconfig=${kubeconfigPath()}`, '--resources=pods,jobs,cronjobs', ALLOWLIST],
       ...[
         '--host=127.0.0.1',
         `--port=${ports.state}`,

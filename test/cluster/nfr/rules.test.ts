@@ -1,13 +1,9 @@
 /**
  * @needs control-plane kube-state-metrics
  */
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Monitoring, SparkJob } from 'cdk8s-openflow';
-import { stringify } from 'yaml';
 import { JAR, newCluster } from '../../support/sample';
-import { scratchDir } from '../rig';
-import { run } from '../rig/command';
+import { during, firing, promtool, testRules, type Case } from './promtool';
 
 const cluster = newCluster();
 cluster.with(new Monitoring());
@@ -15,8 +11,6 @@ for (const id of ['A', 'B', 'C', 'D']) new SparkJob(cluster, id, { main: JAR });
 const files = Monitoring.filesOf(cluster);
 
 const MAIN = 'container="spark-kubernetes-driver"';
-/** A value for each minute from `from` to `to`, and then none. */
-const during = (value: number, from = 0, to = 200) => `${'_ '.repeat(from)}${value}+0x${to - from} stale`;
 
 /** What kube-state-metrics, cAdvisor and the scrape of a leader show of it. */
 function leader(
@@ -50,12 +44,15 @@ function member(workload: string, id: string, from: number, to: number, pod = wo
   return { series: `openflow_member{${scrapedFrom(workload, pod)},member="${id}"}`, values: during(1, from, to) };
 }
 
+const jobCreated = (name: string, values: string) => ({
+  series: `kube_job_created{namespace="team",job_name="${name}"}`,
+  values,
+});
+
 const RESTARTS = 'sum(openflow:cluster_restarts)';
 const PERCENT = 'sum(openflow:cluster_ulimits_percent)';
-const firing = (alert: string) => `count(ALERTS{alertname="Openflow${alert}",alertstate="firing"}) or vector(0)`;
 
-type Expectation = [minute: number, expr: string, value: number];
-const CASES: [string, object[], ...Expectation[]][] = [
+const CASES: Case[] = [
   [
     'one of four below its target',
     [...leader('a'), ...leader('b'), ...leader('c'), ...leader('d', { limit: 65535 })],
@@ -133,6 +130,31 @@ const CASES: [string, object[], ...Expectation[]][] = [
     [9, RESTARTS, 0],
   ],
   [
+    'launched runs side by side are no restarts, and one workload, while a retry of one of them counts',
+    [
+      ...[0, 1, 2].flatMap((n) => leader('a', { pod: `a${n}`, owner: `a-r${n}`, from: n, to: n === 1 ? 10 : 15 + n })),
+      ...[0, 2].map((n) => member('a', '1', n, 15 + n, `a${n}`)),
+      ...leader('a', { pod: 'retry', owner: 'a-r1', from: 11 }),
+      ...[0, 1, 2].map((n) => jobCreated(`a-r${n}`, during(n * 60, n))),
+      ...leader('b', { limit: 9 }),
+    ],
+    [9, RESTARTS, 0],
+    [9, PERCENT, 50],
+    [25, RESTARTS, 1],
+  ],
+  [
+    'a run that is launched afresh is no restart, and its retry is one',
+    [
+      ...leader('a', { to: 4 }),
+      ...leader('a', { pod: 'again', from: 6, to: 10 }),
+      ...leader('a', { pod: 'retry', from: 11, to: 20 }),
+      jobCreated('a', '0x5 360x14 stale'),
+    ],
+    [9, RESTARTS, 0],
+    [15, RESTARTS, 1],
+    [30, RESTARTS, 1],
+  ],
+  [
     'restarts in place count for one window',
     leader('a', { restarts: '0 0 1 2+0x100' }),
     [9, RESTARTS, 2],
@@ -157,31 +179,8 @@ const CASES: [string, object[], ...Expectation[]][] = [
   ],
 ];
 
-async function promtool(args: string[], more: Record<string, object>) {
-  const cwd = scratchDir('promtool');
-  writeFileSync(join(cwd, 'rules.yaml'), files.rules);
-  for (const [name, content] of Object.entries(more)) writeFileSync(join(cwd, name), stringify(content));
-  const { status, stdout, stderr } = await run('promtool', args, { cwd, allowFailure: true });
-  expect({ status, output: status ? stdout + stderr : '' }).toEqual({ status: 0, output: '' });
-  return stdout;
-}
-
 test('promtool accepts the rules', async () => {
-  expect(await promtool(['check', 'rules', 'rules.yaml'], {})).toMatch(/\d+ rules found/);
+  expect(await promtool(files.rules, ['check', 'rules', 'rules.yaml'])).toMatch(/\d+ rules found/);
 });
 
-test.each(CASES.map(([name, series, ...expectations]) => ({ name, series, expectations })))(
-  '$name',
-  async ({ series, expectations }) => {
-    const checks = expectations.map(([minute, expr, value]) => ({
-      eval_time: `${minute}m`,
-      expr,
-      exp_samples: [{ labels: '{}', value }],
-    }));
-    const tests = [{ interval: '1m', input_series: series, promql_expr_test: checks }];
-    const output = await promtool(['test', 'rules', 'test.yaml'], {
-      'test.yaml': { rule_files: ['rules.yaml'], tests },
-    });
-    expect(output).toContain('SUCCESS');
-  },
-);
+testRules(files.rules, CASES);
