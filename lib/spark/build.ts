@@ -19,6 +19,7 @@ import { addHadoopConf, addKerberos, addRpcSecret } from './features/credentials
 import { deferProperties } from './features/deferred-properties';
 import { addConfFiles, addDependencies } from './features/dependencies';
 import { addDriverArgs, prepareDriver } from './features/driver-command';
+import { jobPolicyRules } from './features/job-calls';
 import { refuseUnreadProperties, setOwnedProperties } from './features/owned-properties';
 import { applyPodSettings, overlaysFor } from './features/pod-settings';
 import { startingPod } from './features/pod-template-file';
@@ -101,9 +102,7 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
     openFilesNeeded: openFilesNeeded(conf),
   });
   if (executor) draft.leaderRights.push(...driverPolicyRules(conf, createsClaims));
-  if (controller?.launching?.deadlineOnceStarted !== undefined) {
-    draft.leaderRights.push({ apiGroup: 'batch', resource: 'jobs', verbs: ['patch'] });
-  }
+  if (controller?.launching) draft.leaderRights.push(...jobPolicyRules(build, controller.launching));
   for (const [id, manifest] of build.objects) draft.addObject(id, manifest);
 
   const packing: Packing = { build, draft, executorVolumes, executorPatches: input.executorPatches };

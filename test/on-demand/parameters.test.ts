@@ -2,7 +2,17 @@ import { Size } from 'cdk8s';
 import { Main, Mount, Parameter, ScheduledTime, SparkDefaults, StreamingSparkJob, Value } from 'cdk8s-openflow';
 import fc from 'fast-check';
 import { accepts, formatTime, launchedName } from '../../lib/core/model/launch-contract';
-import { envOf, expectError, expectFinding, findingsOf, newCluster, newJob, PYTHON, synth } from '../support/sample';
+import {
+  envOf,
+  expectError,
+  expectFinding,
+  findingsOf,
+  newCluster,
+  newJob,
+  only,
+  PYTHON,
+  synth,
+} from '../support/sample';
 import { TIMES } from './clock-changes';
 import { carriedFile, jobOf, newSchedule, newTemplate, schemaOf, startDriver } from './support';
 
@@ -159,6 +169,52 @@ describe('the start script', () => {
       expect([status, message]).toEqual([64, expect.stringContaining('date is missing')]);
     },
   );
+});
+
+describe('a scheduled run', () => {
+  const values = { note: `ü "x"\n${'long '.repeat(30)}`, shards: '8' };
+  const twin = launchedName('rollup', values);
+  const schedule = () =>
+    newSchedule({
+      args: [Parameter.text('note', { default: values.note }), shards],
+      env: { text: 'own', hash: 'own', key: 'own' },
+    });
+  const active = { spec: { suspend: false }, status: { active: 1 } };
+
+  test.each<[string, object[], number]>([
+    ['does not exist', [], 1],
+    ['ends', [active, active, { status: { conditions: [{ type: 'Complete' }] } }, active], 3],
+    [
+      'fails',
+      [
+        { status: { conditions: [{ type: 'FailureTarget' }] } },
+        { status: { conditions: [{ type: 'Failed' }] } },
+        active,
+      ],
+      2,
+    ],
+    ['is deleted', [active], 2],
+    ['waits in a queue', [{ spec: { suspend: true } }, active], 1],
+  ])('starts when the launched run with its values %s', (_, answers, count) => {
+    const { calls, env, stderr } = startDriver(schedule(), {}, { answers });
+    expect(calls).toEqual(
+      Array(count).fill(`https://kubernetes.default.svc/apis/batch/v1/namespaces/team/jobs/${twin}`),
+    );
+    expect(env).toMatchObject({ text: 'own', hash: 'own', key: 'own' });
+    expect(stderr).not.toContain('WARNING');
+  });
+
+  test('that was itself launched waits for nothing', () => {
+    expect(startDriver(schedule(), {}, { jobName: twin, answers: [active] })).toMatchObject({ status: 0, calls: [] });
+  });
+
+  test('may read Jobs for that', () => {
+    expect(only(schedule(), 'Role').rules).toContainEqual({
+      apiGroups: ['batch'],
+      resources: ['jobs'],
+      verbs: ['get'],
+    });
+  });
 });
 
 test('executors get the parameters that they use, and no others', () => {

@@ -33,7 +33,7 @@ const expand = (text: string, env: Record<string, string>) =>
 export function startDriver(
   workload: IConstruct,
   given: Record<string, string> = {},
-  { jobName = 'by-hand', sparkHome = '/opt/spark' } = {},
+  { jobName = 'by-hand', sparkHome = '/opt/spark', answers = [] as object[] } = {},
 ) {
   const pod = jobOf(workload).spec.template;
   for (const [name, value] of Object.entries(given)) pod.metadata.annotations[`parameters.openflow/${name}`] = value;
@@ -48,24 +48,35 @@ export function startDriver(
   try {
     const annotations = Object.entries(pod.metadata.annotations).map(([key, text]) => `${key}=${JSON.stringify(text)}`);
     const script = carriedFile(pod, 'start-driver.sh')!
-      .replace(/\/opt\/openflow\/(annotations|start)\/|\/dev\/(?=termination-log)/g, `${dir}/`)
+      .replace(
+        /\/opt\/openflow\/(annotations|start)\/|\/dev\/(shm\/|(?=termination-log))|\/var\/run\/secrets\/kubernetes.io\/serviceaccount/g,
+        `${dir}/`,
+      )
       .replaceAll('/opt/spark', sparkHome);
     const files = {
       all: annotations.sort().join('\n'),
       'start.sh': script,
       'ScheduledTime.java': carriedFile(pod, 'ScheduledTime.java') ?? '',
       'termination-log': '',
+      token: 'token',
+      namespace: 'team',
+      // Stands in for the API server: each call takes the next answer, and after the last there is no such Job.
+      answers: answers.map((answer) => `${JSON.stringify(answer)}\n`).join(''),
+      calls: '',
+      wget: `#!/bin/bash\necho "\${@: -1}" >>calls\nsed -n "$(wc -l <calls)p" answers | grep . || { echo ERROR 404 >&2; exit 8; }`,
+      sleep: '#!/bin/bash',
       'print.js': 'console.log(JSON.stringify({ args: process.argv.slice(2), env: process.env }))',
     };
-    for (const [name, text] of Object.entries(files)) writeFileSync(join(dir, name), text);
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(dir, name), text, { mode: 0o700 });
     const args = mainOf(pod).args.map((arg: string) => expand(arg, env));
     const { status, stdout, stderr } = spawnSync('bash', ['start.sh', process.execPath, 'print.js', ...args], {
       cwd: dir,
-      env: { ...env, PATH: process.env.PATH },
+      env: { ...env, PATH: `${dir}:${process.env.PATH}` },
       encoding: 'utf8',
     });
     const message = readFileSync(join(dir, 'termination-log'), 'utf8');
-    return { status, stderr, message, ...(stdout && JSON.parse(stdout)) };
+    const calls = readFileSync(join(dir, 'calls'), 'utf8').split('\n').slice(0, -1);
+    return { status, stderr, message, calls, ...(stdout && JSON.parse(stdout)) };
   } finally {
     rmSync(dir, { recursive: true });
   }

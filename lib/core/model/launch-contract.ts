@@ -91,12 +91,16 @@ export function dueTimeOf(jobName: string): Date {
   return new Date(Number(jobName.slice(jobName.lastIndexOf('-') + 1)) * 60_000);
 }
 
-/** The name of a launched run's Job. The hash is plain arithmetic below 2^53, so that jq can work it out too. */
+/** Plain arithmetic below 2^53, so that jq and bash can work it out too. */
+export const NAME_HASH = { factor: 131, modulus: 35_184_372_088_777 };
+
+/** The name of a launched run's Job. */
 export function launchedName(workload: string, values: ParameterValues): string {
   const lines = Object.keys(values)
     .sort()
     .map((name) => `${name}=${Buffer.from(values[name] as string).toString('base64')}\n`);
   let hash = 0;
-  for (const char of `${lines.join('')}openflow`) hash = (hash * 131 + char.charCodeAt(0)) % 35_184_372_088_777;
+  for (const char of `${lines.join('')}openflow`)
+    hash = (hash * NAME_HASH.factor + char.charCodeAt(0)) % NAME_HASH.modulus;
   return `${workload}-r${hash.toString(36).padStart(9, '0')}`;
 }

@@ -37,9 +37,9 @@ refuse() {
   exit ${BAD_PARAMETER_EXIT}
 }
 # A variable is empty where its annotation is missing, so only this file tells the two apart.
-given=' '
-while IFS='=' read -r key _ || [[ $key ]]; do
-  [[ $key != ${PARAMETER_PREFIX}* ]] || given+="${'$'}{key#*/} "
+openflow_given=' '
+while IFS='=' read -r openflow_key _ || [[ $openflow_key ]]; do
+  [[ $openflow_key != ${PARAMETER_PREFIX}* ]] || openflow_given+="${'$'}{openflow_key#*/} "
 done <${ANNOTATIONS_DIR}/all
 `;
 
@@ -59,10 +59,10 @@ scheduled_time() {
   local minute=\${${JOB_NAME}#${name}-} jars=(${shellQuote(distribution.home)}/jars/{janino,commons-compiler}-*.jar) IFS=:
   [[ $minute =~ ^[1-9][0-9]{7}$ ]] && ((minute >= ${EARLIEST_MINUTE} && minute <= $(printf '%(%s)T') / 60 + 60)) ||
     refuse "$1 is missing. Only a run that the schedule started has a scheduled time"
-  value=$(JAVA_TOOL_OPTIONS= "\${JAVA_HOME:+$JAVA_HOME/bin/}java" -Xmx64m -XX:-UsePerfData -XX:TieredStopAtLevel=1 -cp "\${jars[*]}" \\
+  openflow_time=$(JAVA_TOOL_OPTIONS= "\${JAVA_HOME:+$JAVA_HOME/bin/}java" -Xmx64m -XX:-UsePerfData -XX:TieredStopAtLevel=1 -cp "\${jars[*]}" \\
     org.codehaus.janino.SimpleCompiler ${PROGRAM_FILE} ScheduledTime ${shellQuote(timeZone)} "$minute" "\${@:2}" 2>&1) &&
-    [[ $value =~ value=([[:print:]]*) ]] || { printf 'openflow: ERROR: The scheduled time is unknown: %s\\n' "$value" >&2; exit 1; }
-  value=\${BASH_REMATCH[1]}
+    [[ $openflow_time =~ value=([[:print:]]*) ]] || { printf 'openflow: ERROR: The scheduled time is unknown: %s\\n' "$openflow_time" >&2; exit 1; }
+  openflow_time=\${BASH_REMATCH[1]}
 }
 `;
 }
@@ -82,12 +82,13 @@ function linesFor(spec: ParameterSpec): string {
     ? ''
     : `if [[ ${value} == ${marker} ]]; then
   scheduled_time ${name} ${shellQuote(scheduled.format)} ${scheduled.daysBefore} ${scheduled.hoursBefore}
-  marker=${marker}
-  set -- "\${@//"$marker"/"$value"}"
-  for key in $(compgen -e); do [[ \${!key-} != *"$marker"* ]] || export "$key=\${!key//"$marker"/"$value"}"; done
+  set -- "\${@//${marker}/"$openflow_time"}"
+  for openflow_key in $(compgen -e); do
+    [[ \${!openflow_key-} != *${marker}* ]] || export "$openflow_key=\${!openflow_key//${marker}/"$openflow_time"}"
+  done
 fi
 `;
-  return `[[ $given == *' ${name} '* ]] || refuse '${name} is missing'
+  return `[[ $openflow_given == *' ${name} '* ]] || refuse '${name} is missing'
 ${filling}${testOf(spec, value)} || refuse ${shellQuote(`${name} must be ${wantedBy(spec)}`)}
 `;
 }
@@ -113,7 +114,7 @@ export function addParameterLines(
   const known = names.length > 0 ? `The job has ${names.join(', ')}` : 'The job has none';
   return [
     REFUSE,
-    `for key in $given; do [[ ' ${names.join(' ')} ' == *" $key "* ]] || refuse "$key is unknown. ${known}"; done\n`,
+    `for openflow_key in $openflow_given; do\n  [[ ' ${names.join(' ')} ' == *" $openflow_key "* ]] || refuse "$openflow_key is unknown. ${known}"\ndone\n`,
     specs.some(({ type }) => type === 'date') ? IS_DATE : '',
     hasTime ? timeFunction(build, timeZone) : '',
     ...specs.map(linesFor),

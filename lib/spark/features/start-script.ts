@@ -7,7 +7,7 @@ import type { PodDraft } from '../../core/pod/pod-draft';
 import { CONF_DIR, PROPERTIES_FILE, restartsInPlace, type SparkBuild } from '../build-context';
 import { escapeKey } from '../conf/properties-file';
 import { shellQuote } from '../../core/util/shell';
-import { isDriverOnly } from '../sizing';
+import { awaitLaunchedLines, callJobFunction, liftDeadlineLines } from './job-calls';
 import { addParameterLines, JOB_NAME } from './parameter-script';
 
 const SCRIPT = '/opt/openflow/start/start-driver.sh';
@@ -60,25 +60,6 @@ rm -f /dev/shm/openflow-wgetrc
 `;
 }
 
-/** Kubernetes has no limit on the time to start, so the Job begins with a short deadline, which its driver lifts. */
-function liftDeadlineLines({ conf }: SparkBuild, deadline: number | null): string {
-  const api = isDriverOnly(conf) ? 'https://kubernetes.default.svc' : conf.text(`${K8S}.driver.master`);
-  return `
-# The driver has started, so startTimeout no longer applies.
-account=/var/run/secrets/kubernetes.io/serviceaccount
-url=${shellQuote(`${api}/apis/batch/v1/namespaces/`)}"$(<$account/namespace)/jobs/$${JOB_NAME}"
-printf 'header=Authorization: Bearer %s\\n' "$(<$account/token)" >/dev/shm/openflow-wgetrc
-wget --config=/dev/shm/openflow-wgetrc --ca-certificate=$account/ca.crt --no-verbose --no-hsts --no-proxy \\
-  --tries=5 --retry-connrefused --retry-on-http-error=429,500,503,504 --timeout=20 --output-document=/dev/null --method=PATCH \\
-  --header='Content-Type: application/merge-patch+json' --body-data='{"spec":{"activeDeadlineSeconds":${deadline}}}' "$url" || {
-  echo 'openflow: ERROR: startTimeout could not be lifted, and would end this run. That needs wget in the image, and permission to patch Jobs.' |
-    tee /dev/termination-log >&2
-  exit 1
-}
-rm -f /dev/shm/openflow-wgetrc
-`;
-}
-
 /** Puts a script before the driver's command, if there is anything for one to do. */
 export function addStartScript(
   build: SparkBuild,
@@ -88,7 +69,11 @@ export function addStartScript(
 ): void {
   const launching = build.launch.by === 'controller' ? build.launch.controller.launching : undefined;
   const deadline = launching?.deadlineOnceStarted;
-  if (deadline !== undefined || parameters.some(({ scheduled }) => scheduled)) {
+  const jobCalls = [
+    deadline !== undefined && liftDeadlineLines(deadline),
+    launching?.isTemplate === false && parameters.length > 0 && awaitLaunchedLines(build, parameters),
+  ].filter(Boolean);
+  if (jobCalls.length > 0 || parameters.some(({ scheduled }) => scheduled)) {
     const fieldRef = { fieldPath: "metadata.labels['batch.kubernetes.io/job-name']" };
     driver.setEnv({ name: JOB_NAME, valueFrom: { fieldRef } });
   }
@@ -98,7 +83,8 @@ export function addStartScript(
     launching &&
       (launching.isTemplate || parameters.length > 0) &&
       addParameterLines(build, driver, parameters, launching.timeZone),
-    deadline !== undefined && liftDeadlineLines(build, deadline),
+    // In a subshell, so that its variables cannot overwrite the job's own.
+    jobCalls.length > 0 && `(${callJobFunction(build)}${jobCalls.join('')})\n`,
     secrets.size > 0 && secretLines(secrets),
     restarts && START_ID_LINES,
     cleansUp && cleanUpLines(build),

@@ -79,6 +79,21 @@ if is_first:
   });
 }
 
+export function shared(chart: Chart, site: Site) {
+  new ScheduledSparkJob(smallCluster(chart, site), 'Shared', {
+    schedule: '* * * * *',
+    suspend: true,
+    main: script(`import os, time
+with open("/data/turns", "a", buffering=1) as turns:
+    print("start", file=turns)
+    while not os.path.exists("/data/open"):
+        time.sleep(0.2)
+    print("end", file=turns)
+`),
+    args: [Parameter.date('day', { default: '2026-01-31' })],
+  });
+}
+
 export const START_SECONDS = 25;
 
 export function stuck(chart: Chart, { secret, ...site }: Site & { secret: string }) {

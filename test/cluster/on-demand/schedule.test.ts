@@ -1,17 +1,18 @@
 /**
  * @needs node spark-4.1
  */
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { apply, getJson, kubectl } from '../rig';
 import { deploy, newSite } from '../support/deploy';
-import { callsOf, jobEnds, until } from '../support/observe';
-import { dated, START_SECONDS, stuck } from './scenarios';
+import { callsOf, jobEnds, logsOf, runningPods, until } from '../support/observe';
+import { launchByHand } from './by-hand';
+import { dated, shared, START_SECONDS, stuck } from './scenarios';
 
 const SCENARIOS = require.resolve('./scenarios');
 const jobsIn = async (namespace: string): Promise<any[]> => (await getJson(['jobs', '-n', namespace])).items;
-const suspend = (namespace: string, name: string) =>
-  kubectl(['patch', 'cronjob', '-n', namespace, name, '-p', '{"spec":{"suspend":true}}']);
+const suspend = (namespace: string, name: string, suspend = true) =>
+  kubectl(['patch', 'cronjob', '-n', namespace, name, '-p', JSON.stringify({ spec: { suspend } })]);
 
 test.concurrent("a CronJob's run writes its scheduled time, and so does its retry in a later minute", async () => {
   const site = await newSite('dated');
@@ -52,5 +53,26 @@ test.concurrent('startTimeout ends a run that cannot start, and does not limit t
   expect(Date.parse(ended.status.completionTime) - Date.parse(ended.status.startTime)).toBeGreaterThan(
     START_SECONDS * 1000,
   );
+  expect((await callsOf(namespace, 'analytics-spark')).denied).toEqual([]);
+});
+
+test.concurrent('a scheduled run waits for a launched one with the same values', async () => {
+  const site = await newSite('shared');
+  const { namespace, data } = site;
+  await deploy(SCENARIOS, shared, site);
+  const launched = await launchByHand(namespace, 'shared', {});
+  await suspend(namespace, 'shared', false);
+  const due = await until(namespace, 'a run', async () =>
+    (await jobsIn(namespace)).find(({ metadata }) => metadata.ownerReferences),
+  );
+  await suspend(namespace, 'shared');
+  await until(namespace, 'its driver to wait', async () => {
+    const [driver] = await runningPods(namespace, `job-name=${due.metadata.name}`);
+    return driver && (await logsOf(driver)).includes(`Waiting for ${launched}`);
+  });
+  writeFileSync(join(data, 'open'), '');
+
+  await jobEnds(namespace, due.metadata.name);
+  expect(readFileSync(join(data, 'turns'), 'utf8')).toBe('start\nend\nstart\nend\n');
   expect((await callsOf(namespace, 'analytics-spark')).denied).toEqual([]);
 });
