@@ -1,7 +1,8 @@
-import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from '../command';
-import { SUITES_DIR } from '../paths';
+import { PREBUILT_DIR, SUITES_DIR } from '../paths';
+import { progress } from '../progress';
 import { interruption } from '../runner/interruption';
 import { KUBERNETES_VERSION } from '../versions';
 import { cached, contentsOf } from './cache';
@@ -85,6 +86,11 @@ export const PROGRAMS: readonly Program[] = [
 
 /** Returns the path of the executable. */
 export async function buildProgram(program: Program): Promise<string> {
+  const prebuilt = PREBUILT_DIR && join(PREBUILT_DIR, program.name);
+  if (prebuilt && !program.data && existsSync(prebuilt)) {
+    progress(`Using ${prebuilt}, which may not be the pinned version`);
+    return prebuilt;
+  }
   const moduleDir = join(SUITES_DIR, 'programs', program.module);
   const variables = Object.entries(program.variables ?? {}).map(([name, value]) => `-X ${name}=${value}`);
   const flags = [
