@@ -1,5 +1,6 @@
 import { withoutCredentials } from '../core/findings/credentials';
 import { Severity, type Finding, type Rule } from '../core/findings/finding';
+import { replaceParameters } from '../core/model/parameter-token';
 import type { ReportAt, SourceLine } from './submission';
 
 /** One mistake, or one thing that was left out, at a line of an imported file. */
@@ -21,6 +22,8 @@ export const ACCEPTED = 'Accepted at import.';
 export const stops = ({ severity, acknowledged }: Pick<Finding, 'severity' | 'acknowledged'>): boolean =>
   severity === Severity.ERROR && !acknowledged;
 
+const readable = (text: string): string => replaceParameters(withoutCredentials(text), ({ name }) => `{{ ${name} }}`);
+
 /** Gathers an import's findings, each once. */
 export class Findings {
   private readonly byText = new Map<string, ImportFinding>();
@@ -33,7 +36,7 @@ export class Findings {
   };
 
   add({ id, severity, cause, fix, acknowledged }: Omit<Finding, 'path'>, { file, line }: SourceLine): void {
-    const finding = { id, severity, file, line, cause: withoutCredentials(cause), fix: withoutCredentials(fix) };
+    const finding = { id, severity, file, line, cause: readable(cause), fix: readable(fix) };
     this.byText.set(JSON.stringify(finding), acknowledged ? { ...finding, acknowledged } : finding);
   }
 

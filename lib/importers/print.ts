@@ -1,3 +1,4 @@
+import { holdsParameter, replaceParameters, tokenFor } from '../core/model/parameter-token';
 import { Use, type Expression } from './expression';
 import { FROM_CDK8S, type Program, type Statement } from './program';
 
@@ -14,13 +15,16 @@ const REMARKS: Readonly<Record<string, string>> = {
 const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\n': '\\n', '\t': '\\t', '\r': '\\r' };
 
 /** Whatever is invisible is escaped too, so that the program reads as it runs. */
-function quoted(text: string): string {
-  const quote = text.includes("'") && !text.includes('"') ? '"' : "'";
-  const escaped = text.replace(/[\\'"\p{C}\p{Zl}\p{Zp}]/gu, (char) => {
-    if (char === "'" || char === '"') return char === quote ? `\\${char}` : char;
+function escaped(text: string, quote: string): string {
+  return text.replace(/\$(?=\{)|[\\'"`\p{C}\p{Zl}\p{Zp}]/gu, (char) => {
+    if (`'"\`$`.includes(char)) return quote === (char === '$' ? '`' : char) ? `\\${char}` : char;
     return ESCAPES[char] ?? `\\u{${char.codePointAt(0)?.toString(16)}}`;
   });
-  return quote + escaped + quote;
+}
+
+function quoted(text: string): string {
+  const quote = text.includes("'") && !text.includes('"') ? '"' : "'";
+  return quote + escaped(text, quote) + quote;
 }
 
 function keyOf(name: string): string {
@@ -32,10 +36,15 @@ function keyOf(name: string): string {
 /** Writes expressions in Prettier's manner, and remembers the names that they need. */
 class Printer {
   readonly names = new Set(['App', 'Chart']);
+  /** The code for each parameter of the present statement, by its token. */
+  private references = new Map<string, string>();
 
-  /** @param column Where on its line the expression starts. */
-  print(expression: Expression, indent: string, column: number): string {
-    if (typeof expression === 'string') return quoted(expression);
+  /**
+   * @param column Where on its line the expression starts.
+   * @param path The names of the fields that it is in.
+   */
+  print(expression: Expression, indent: string, column: number, path: readonly string[] = []): string {
+    if (typeof expression === 'string') return this.text(expression, /^(args|env|conf)$/.test(path.at(-2) ?? ''));
     if (typeof expression !== 'object' || expression === null) return String(expression);
     if (expression instanceof Use) return this.use(expression, indent, column);
     const isList = Array.isArray(expression);
@@ -43,7 +52,7 @@ class Printer {
     const inner = indent + INDENT;
     const items = entries.map(([name, value]) => {
       const key = isList ? '' : `${keyOf(name)}: `;
-      return key + this.print(value, inner, inner.length + key.length);
+      return key + this.print(value, inner, inner.length + key.length, [...path, name]);
     });
     const [open, close, pad] = isList ? ['[', ']', ''] : ['{', '}', ' '];
     const line = items.length === 0 ? open + close : `${open}${pad}${items.join(', ')}${pad}${close}`;
@@ -58,6 +67,16 @@ class Printer {
     return `${open}\n${items.map((item) => `${inner}${remarked(item)},\n`).join('')}${indent}${close}`;
   }
 
+  /** @param takesValue Whether its place takes a `Parameter` as well as a string. */
+  private text(text: string, takesValue: boolean): string {
+    if (this.references.size === 0 || !holdsParameter(text)) return quoted(text);
+    const literal = replaceParameters(escaped(text, '`'), (spec) => {
+      const token = tokenFor(spec);
+      return this.references.has(token) ? `\${${this.references.get(token)}}` : token;
+    });
+    return (takesValue && this.references.get(text)) || `\`${literal}\``;
+  }
+
   private use({ form, name, args }: Use, indent: string, column: number): string {
     this.names.add(name.split('.')[0] ?? '');
     if (form === 'member') return name;
@@ -69,7 +88,14 @@ class Printer {
     return `${text})`;
   }
 
-  statement({ construct, id, props, mixins, acknowledgements }: Statement, variable: string): string {
+  statement({ construct, id, props, parameters, mixins, acknowledgements }: Statement, variable: string): string {
+    // As fields of one object, their names cannot clash with a keyword or with the program's own.
+    const holder = variable.replace(/^[a-z]+/, 'params');
+    const declarations = Object.fromEntries(parameters.map(({ name, declaration }) => [name, declaration]));
+    this.references = new Map();
+    const before =
+      parameters.length > 0 ? `const ${holder} = ${this.print(declarations, '', holder.length + 10)};\n` : '';
+    this.references = new Map(parameters.map(({ name, token }) => [token, `${holder}.${name}`]));
     this.names.add(construct);
     if (acknowledgements.length > 0) this.names.add('Checks');
     const after = [
@@ -77,9 +103,12 @@ class Printer {
       ...acknowledgements.map((each) => [`Checks.of(${variable}).acknowledge(`, { ...each }] as const),
     ];
     const start = `${after.length > 0 ? `const ${variable} = ` : ''}new ${construct}(chart, ${quoted(id)}, `;
-    return [[start, props] as const, ...after]
-      .map(([head, value]) => `${head}${this.print(value, '', head.length + 1)});\n`)
-      .join('');
+    return (
+      before +
+      [[start, props] as const, ...after]
+        .map(([head, value]) => `${head}${this.print(value, '', head.length + 1)});\n`)
+        .join('')
+    );
   }
 }
 

@@ -7,12 +7,15 @@ import { Synthesis } from '../core/synthesis/synthesis';
 import type { Workload } from '../core/workload/workload';
 import * as library from '../index';
 import { Use, type Expression, type Fields } from './expression';
+import type { ImportedParameter } from './submission';
 
 /** One construct, as it will be written. */
 export interface Statement {
   readonly construct: string;
   readonly id: string;
   readonly props: Fields;
+  /** Those whose tokens stand in the props' strings. */
+  readonly parameters: readonly ImportedParameter[];
   readonly mixins: readonly Expression[];
   readonly acknowledgements: readonly Acknowledgement[];
 }

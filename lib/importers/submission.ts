@@ -1,6 +1,6 @@
 import type { Rule } from '../core/findings/finding';
 import type { Language } from '../core/props/main';
-import type { Expression, Fields } from './expression';
+import type { Expression, Fields, Use } from './expression';
 
 /** A line of an imported file, counted from 1. */
 export interface SourceLine {
@@ -19,6 +19,17 @@ export interface Written<T = string> {
   readonly name?: string;
 }
 
+/** A value that is given at each launch. */
+export interface ImportedParameter {
+  readonly name: string;
+  /** The text that stands for it in the job's strings. */
+  readonly token: string;
+  /** The call that gives that text. */
+  readonly declaration: Use;
+  /** Airflow's expression for its value. */
+  readonly source: string;
+}
+
 /** What one job asks for, in Spark's own terms wherever Spark has any. */
 export interface Submission {
   readonly at: SourceLine;
@@ -34,7 +45,8 @@ export interface Submission {
   /** Properties by their `spark.` keys. A later one has replaced an earlier, as in spark-submit. */
   readonly conf: Map<string, Written>;
   /** `SparkJob` unless the file says otherwise. */
-  construct?: 'SparkJob' | 'ScheduledSparkJob' | 'StreamingSparkJob';
+  construct?: 'SparkJob' | 'ScheduledSparkJob' | 'StreamingSparkJob' | 'SparkJobTemplate';
+  parameters?: readonly ImportedParameter[];
   /** Props of that construct for which Spark has no property, such as `retries` or `driver.sidecars`. */
   readonly props: Fields;
   /** For `with()`. */

@@ -40,7 +40,7 @@ test.each([
   ['driver: { volumeMounts: [{ name: v, mountPath: /v }] }', LEFT, 'no volume', 'volumes'],
   ['sparkVersion: 3.5.0', LEFT, '4.1.2', 'agree'],
   ['proxyUser: {{ .Values.user }}', UNFILLED, '{{ .Values.user }}', 'helm template'],
-  ['proxyUser: "{{ params.user }}"', UNFILLED, '{{ params.user }}', 'Render'],
+  ['proxyUser: "{{ user }}"', UNFILLED, '{{ user }}', 'Render'],
   ['proxyUser: {USER}/x', UNFILLED, '{USER}', 'real value'],
   ['arguments: [${DAY}]', UNFILLED, 'DAY', '--set DAY=VALUE'],
   ['arguments: [s3a://$BUCKET/in]', UNFILLED, 'BUCKET', '--set BUCKET=VALUE'],

@@ -89,3 +89,38 @@ spec:
   containers:
     - name: spark-kubernetes-executor
 `;
+
+/** As a DAG hands it to Airflow's SparkKubernetesOperator. It is not YAML until it has been rendered. */
+export const AIRFLOW = `apiVersion: sparkoperator.k8s.io/v1beta2
+kind: SparkApplication
+metadata:
+  name: rollup-{{ ds_nodash }}-{{ task_instance.try_number }}
+  namespace: analytics
+spec:
+  type: Python
+  mode: cluster
+  image: apache/spark:4.1.2
+  mainApplicationFile: local:///opt/jobs/rollup.py
+  arguments:
+    - --day
+    - {{ ds }}
+    - "s3a://ledger/{{params["region"]}}/{{ds_nodash}}"
+    - '{{ dag_run.conf.get('mode', 'delta') }}'
+  sparkConf:
+    spark.ledger.day: "{{ ds }}"
+    spark.sql.shuffle.partitions: {{ params.shards }}
+    spark.eventLog.enabled: "true"
+    spark.eventLog.dir: s3a://logs/{{ ds }}
+  hadoopConf:
+    ledger.day: {{ ds }}
+  driver:
+    memory: 1g
+    env:
+      - name: REGION
+        value: {{ params.region }}
+  executor:
+    instances: 2
+    env:
+      - name: REGION
+        value: {{ params.region }}
+`;

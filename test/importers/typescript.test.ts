@@ -1,7 +1,7 @@
 import { importFile, importText } from 'cdk8s-openflow/importers';
 import fc from 'fast-check';
 import { shellQuote } from '../../lib/core/util/shell';
-import { APPLICATION, PROPERTIES, SCRIPT, TEMPLATE } from './samples';
+import { AIRFLOW, APPLICATION, PROPERTIES, SCRIPT, TEMPLATE } from './samples';
 import { compileErrors, script, synthesized, written } from './support';
 
 const HOSTILE = [
@@ -21,6 +21,7 @@ const imports = {
   script: () => importText(SCRIPT),
   properties: () => importText(PROPERTIES),
   application: () => importText(APPLICATION),
+  airflow: () => importText(AIRFLOW),
   template: () => importFile(written({ 'pod.yaml': TEMPLATE })['pod.yaml'], { image: 'example.com/etl:7' }),
   'two jobs': () =>
     importText(script('--conf spark.kubernetes.acme.probe=1') + script('--name 7up', '--conf spark.a.password=x'), {

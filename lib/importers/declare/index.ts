@@ -15,6 +15,7 @@ import { Draft } from './draft';
 import { findTemplates, setProgram } from './files';
 import { applyOptions, chooseName, keepAsItWas } from './identity';
 import { locate, placeIn } from './locate';
+import { parametersUsedIn, reportTemplate } from './parameters';
 import { reportPlaceholders } from './placeholders';
 import { liftTypedProps, respell } from './typed-props';
 import { replaceVolcanoStep } from './volcano';
@@ -60,7 +61,10 @@ export function declareAll(
   let outcome = run();
   if (items.filter((item, index) => adjust(item, outcome.found[index] ?? [])).length > 0) outcome = run();
 
-  for (const { draft } of items) reportPlaceholders(draft);
+  items.forEach(({ draft, name }, index) => {
+    reportPlaceholders(draft);
+    reportTemplate(draft, name, outcome.program.statements[index]?.parameters ?? []);
+  });
   // What is wrong in the file would come up again in the library's words, or as a consequence.
   const errors = findings.all.filter(stops).filter(({ id }) => id !== SECRET_IN_CLEAR.id);
   const errorLines = new Set(errors.map(({ file, line }) => `${file}:${line}`));
@@ -111,7 +115,9 @@ function itemOf(draft: Draft, taken: Set<string>): Item {
 
 function statementOf({ draft, id, acknowledgements }: Item): Statement {
   const type = draft.isJob ? (draft.submission.construct ?? 'SparkJob') : 'SubmitProfile';
-  return { construct: type, id, props: arranged(draft), mixins: draft.mixins, acknowledgements };
+  const props = arranged(draft);
+  const parameters = parametersUsedIn(props, draft);
+  return { construct: type, id, props, parameters, mixins: draft.mixins, acknowledgements };
 }
 
 /** Leaves out the properties that the library refuses, and accepts what may be accepted. Returns whether it did either. */

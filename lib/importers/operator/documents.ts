@@ -2,6 +2,7 @@ import { parseYaml, YamlError, type YamlNode } from '../../core/files/safe-yaml'
 import { INPUT_TOO_LARGE, UNFILLED_PLACEHOLDER, UNREADABLE_INPUT } from '../rules';
 import type { ReportAt, SourceText } from '../submission';
 import { reportBraces } from '../templates';
+import { hideExpressions } from './jinja';
 import { masked, MAX_CAUSES } from './placeholders';
 import { reportTypographic, typographicInLine } from '../typography';
 
@@ -27,7 +28,7 @@ function parseObjects(text: string): YamlNode[] | YamlError {
     return items?.kind === 'list' ? items.items.flatMap(unpack) : [node];
   };
   try {
-    return parseYaml(masked(text)).flatMap(unpack);
+    return parseYaml(masked(hideExpressions(text))).flatMap(unpack);
   } catch (error) {
     if (error instanceof YamlError) return error;
     throw error;
@@ -38,7 +39,9 @@ function parseObjects(text: string): YamlNode[] | YamlError {
 export function explain(error: YamlError, { file, text }: SourceText, report: ReportAt): void {
   let causes = 0;
   for (const [index, whole] of error.isLimit ? [] : text.split('\n').entries()) {
-    const [line, at] = [whole.replace(/(^|\s)#.*/, ''), { file, line: index + 1 }];
+    // Airflow's expressions are no cause, unless one stands for whole lines of YAML.
+    const rest = /^\s*\{\{/.test(whole) ? whole : hideExpressions(whole);
+    const [line, at] = [rest.replace(/(^|\s)#.*/, ''), { file, line: index + 1 }];
     // Inside quotes, braces break nothing, and may be a part of a password.
     const unquoted = line.replace(/"[^"]*"|'[^']*'/g, (quoted) => (/^.\{\{.*\}\}.$/.test(quoted) ? quoted : '""'));
     const char =

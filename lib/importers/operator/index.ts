@@ -56,8 +56,9 @@ function readObject(object: YamlNode, file: string, context: ReadContext): Submi
     else report(NOT_CARRIED_OVER, at, `${what} is left out: only Spark applications are imported.`, fix);
     return undefined;
   }
-  const document = filled(object, file, context);
-  if (!document) return undefined;
+  const filling = filled(object, file, context);
+  if (!filling) return undefined;
+  const { document, airflow } = filling;
   const [, group, version = ''] = /^([-\w.]+)\/(v\w+)$/.exec(textAt(document, 'apiVersion') ?? '') ?? [];
   const isApache = /^(spark|openflow)\.apache\.org$/i.test(group ?? '');
   // Stackable's operator has a kind of the same name, with other fields.
@@ -76,5 +77,5 @@ function readObject(object: YamlNode, file: string, context: ReadContext): Submi
   if (isApache) readApache(job, spec);
   else readKubeflow(job, spec, version);
   reportLeftovers(job);
-  return job.submission;
+  return airflow.finish(job.submission);
 }

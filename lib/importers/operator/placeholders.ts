@@ -1,12 +1,15 @@
 import { isCredential } from '../../core/findings/credentials';
+import { Severity } from '../../core/findings/finding';
 import { MAX_YAML_LENGTH, type YamlNode } from '../../core/files/safe-yaml';
 import type { ReportAt, ReadContext, SourceLine } from '../submission';
 import { fillVariables, reportBraces, reportOverfilled } from '../templates';
 import { reportTypographic, typographicInKey, typographicInValue } from '../typography';
+import { AirflowTemplate } from './airflow';
+import { replaceExpressions } from './jinja';
 
-/** Text that another program fills in, or that is not carried over. */
-const NOT_OURS =
-  /^\.status|^\.metadata\.(annotations|managedFields)|\.(configMapSpecs|driverIngressOptions|metricsProperties)$|\.prometheus\.configuration$|agent-inject-(template|command)/;
+const LEFT_OUT = /^\.status|^\.metadata\.(annotations|managedFields)|\.(configMapSpecs|driverIngressOptions)$/;
+/** Text that another program fills in. */
+const NOT_OURS = /\.metricsProperties$|\.prometheus\.configuration$|agent-inject-(template|command)/;
 const SHELL = /\.(command|args)$/;
 
 /** More errors of one kind than anyone reads before the next try. */
@@ -21,23 +24,34 @@ export function masked(text: string): string {
 const unmasked = (text: string): string => text.replace(/\$\ue000(\w+)\ue001/g, '$${$1}');
 
 /** A document with its variables filled in, or nothing if a placeholder or a pasted character is left in it. */
-export function filled(document: YamlNode, file: string, context: ReadContext): YamlNode | undefined {
-  let [findings, room] = [0, MAX_YAML_LENGTH];
-  const report: ReportAt = (...finding) => {
-    if (++findings <= MAX_CAUSES) context.report(...finding);
+export function filled(
+  document: YamlNode,
+  file: string,
+  context: ReadContext,
+): { document: YamlNode; airflow: AirflowTemplate } | undefined {
+  let [findings, hasError, room] = [0, false, MAX_YAML_LENGTH];
+  const report: ReportAt = (rule, ...rest) => {
+    const isFirstError = !hasError && rule.severity === Severity.ERROR;
+    hasError ||= isFirstError;
+    if (++findings <= MAX_CAUSES || isFirstError) context.report(rule, ...rest);
   };
+  const fits = (length: number): boolean => (room -= length) >= 0;
+  const airflow = new AirflowTemplate({ variables: context.variables, report }, fits);
 
   function fill(text: string, path: string, at: SourceLine, mayBeSecret: boolean): string {
     if (SHELL.test(path)) {
       const helm = /\{\{[- ]{0,9}\.(Values|Release|Chart)\b[.\w]*/.exec(text)?.[0];
       if (helm) reportBraces(helm, at, report);
-      return text;
+      return airflow.keep(text, at);
     }
-    return fillVariables(text, { ...context, report, at, mayBeSecret, fits: (length) => (room -= length) >= 0 });
+    return airflow.fill(fillVariables(text, { ...context, report, at, mayBeSecret, fits }), path, at, mayBeSecret);
   }
 
+  const leave = (text: string, path: string, at: SourceLine): string =>
+    LEFT_OUT.test(path) ? replaceExpressions(text, () => undefined) : airflow.keep(text, at);
+
   function walk(node: YamlNode, path: string, key: string): YamlNode {
-    const isOurs = !NOT_OURS.test(path);
+    const isOurs = !NOT_OURS.test(path) && !LEFT_OUT.test(path);
     if (node.kind === 'list') return { ...node, items: node.items.map((item) => walk(item, path, key)) };
     if (node.kind === 'map') {
       const name = node.entries.get('name');
@@ -47,7 +61,7 @@ export function filled(document: YamlNode, file: string, context: ReadContext): 
         if (char) reportTypographic(char, at, report);
         const subject = own === 'value' && name?.kind === 'scalar' ? name.text : own;
         const inner = isOurs ? `${path}.${own.slice(0, 100)}` : path;
-        return [isOurs ? fill(own, '', at, false) : own, walk(value, inner, subject.slice(-100))];
+        return [isOurs ? fill(own, '', at, false) : leave(own, path, at), walk(value, inner, subject.slice(-100))];
       });
       return { ...node, entries: new Map(entries) };
     }
@@ -55,11 +69,11 @@ export function filled(document: YamlNode, file: string, context: ReadContext): 
     const [written, at] = [unmasked(node.text), { file, line: node.line }];
     const char = isOurs && !path.includes('.annotations.') && typographicInValue(node);
     if (char) reportTypographic(char, at, report);
-    const text = isOurs ? fill(written, path, at, isCredential(key, 'x')) : written;
+    const text = isOurs ? fill(written, path, at, isCredential(key, 'x')) : leave(written, path, at);
     return { ...node, text, value: text };
   }
 
   const result = walk(document, '', '');
   if (room < 0) reportOverfilled({ file, line: document.line }, report);
-  return findings === 0 ? result : undefined;
+  return hasError ? undefined : { document: result, airflow };
 }

@@ -15,6 +15,7 @@ export interface Context {
   readonly programs: Readonly<Record<string, string>>;
   readonly sparkHomes: Partial<Record<SparkLine, string>>;
   readonly flinkHomes: Partial<Record<FlinkLine, string>>;
+  readonly airflowPython?: string;
 }
 
 export const CONTEXT_VARIABLE = 'OPENFLOW_TEST_CONTEXT';
@@ -56,6 +57,13 @@ export function sparkHome(line: SparkLine): string {
 export function flinkHome(line: FlinkLine): string {
   const path = context().flinkHomes[line];
   if (!path) throw new Error(`Flink ${line} was not unpacked. Add flink-${line} to the suite's @needs.`);
+  return path;
+}
+
+/** The interpreter of a virtual environment that has Airflow. It is cached: install nothing into it. */
+export function airflowPython(): string {
+  const path = context().airflowPython;
+  if (!path) throw new Error("Airflow was not installed. Add airflow to the suite's @needs.");
   return path;
 }
 

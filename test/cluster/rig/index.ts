@@ -1,6 +1,15 @@
 // What the suites import. The rest of this folder builds and runs the cluster: see docs/test-cluster.md.
 export { auditEvents, type AuditEvent } from './audit';
-export { apiServerUrl, flinkHome, kubeconfigPath, programPath, programsPath, scratchDir, sparkHome } from './context';
+export {
+  airflowPython,
+  apiServerUrl,
+  flinkHome,
+  kubeconfigPath,
+  programPath,
+  programsPath,
+  scratchDir,
+  sparkHome,
+} from './context';
 export { describeNamespace } from './describe-namespace';
 export { images } from './versions';
 export { apply, getJson, kubectl, type KubectlOptions } from './kubectl';

@@ -1,5 +1,6 @@
 import type { Plan } from '../runner/plan';
 import type { FlinkLine, SparkLine } from '../versions';
+import { buildAirflow } from './airflow';
 import { buildFlinkHome } from './flink-distribution';
 import { buildImage } from './images';
 import { buildProgram } from './programs';
@@ -13,6 +14,7 @@ export interface Artifacts {
   readonly images: Record<string, string>;
   readonly sparkHomes: Partial<Record<SparkLine, string>>;
   readonly flinkHomes: Partial<Record<FlinkLine, string>>;
+  readonly airflowPython?: string;
 }
 
 /** Builds what the cache lacks, one thing at a time: Go already uses every core. */
@@ -22,5 +24,5 @@ export async function buildAll(plan: Plan): Promise<Artifacts> {
   for (const line of plan.sparkLines) artifacts.sparkHomes[line] = await buildSparkHome(line);
   for (const line of plan.flinkLines) artifacts.flinkHomes[line] = await buildFlinkHome(line);
   for (const image of plan.images) artifacts.images[image.reference] = await buildImage(image);
-  return artifacts;
+  return plan.airflow ? { ...artifacts, airflowPython: await buildAirflow() } : artifacts;
 }

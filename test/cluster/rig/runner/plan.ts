@@ -1,3 +1,4 @@
+import { AIRFLOW_NEED } from '../builders/airflow';
 import { IMAGES, type Image } from '../builders/images';
 import { PROGRAMS, type Program } from '../builders/programs';
 import { FLINK_VERSIONS, SPARK_VERSIONS, type FlinkLine, type SparkLine } from '../versions';
@@ -12,10 +13,11 @@ export interface Plan {
   readonly images: readonly Image[];
   readonly sparkLines: readonly SparkLine[];
   readonly flinkLines: readonly FlinkLine[];
+  readonly airflow: boolean;
 }
 
 export function planFor(declaredNeeds: readonly string[]): Plan {
-  const known = new Set([...PROGRAMS, ...IMAGES].map(({ need }) => need));
+  const known = new Set([...PROGRAMS, ...IMAGES].map(({ need }) => need)).add(AIRFLOW_NEED);
   const unknown = declaredNeeds.filter((need) => !known.has(need));
   if (unknown.length > 0) {
     throw new Error(`Unknown need: ${unknown.join(', ')}. The needs are: ${[...known].join(', ')}.`);
@@ -29,6 +31,7 @@ export function planFor(declaredNeeds: readonly string[]): Plan {
     images: tier === 'node' ? IMAGES.filter(({ need }) => needs.has(need)) : [],
     sparkLines: (Object.keys(SPARK_VERSIONS) as SparkLine[]).filter((line) => needs.has(`spark-${line}`)),
     flinkLines: (Object.keys(FLINK_VERSIONS) as FlinkLine[]).filter((line) => needs.has(`flink-${line}`)),
+    airflow: needs.has(AIRFLOW_NEED),
   };
 }
 
@@ -37,5 +40,5 @@ export function clientSideOf(plan: Plan): Plan {
   const programs = plan.programs.filter(
     ({ name, need }) => name === 'kubectl' || (need !== 'control-plane' && need !== 'node'),
   );
-  return { programs, images: [], sparkLines: plan.sparkLines, flinkLines: plan.flinkLines };
+  return { programs, images: [], sparkLines: plan.sparkLines, flinkLines: plan.flinkLines, airflow: plan.airflow };
 }

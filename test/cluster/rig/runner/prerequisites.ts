@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
+import { AIRFLOW_PYTHON } from '../builders/airflow';
 import { CNI_PLUGINS_DIR } from '../cluster/containerd';
 import type { Plan } from './plan';
 
@@ -11,6 +12,7 @@ const ALWAYS: Tools = { flock: 'util-linux' };
 const FOR_CONTROL_PLANE: Tools = { openssl: 'openssl', setpriv: 'util-linux' };
 const FOR_ENGINES: Tools = { python3: 'python3', pip3: 'python3-pip', tar: 'tar', java: 'openjdk-17-jdk-headless' };
 const FOR_MONITORING: Tools = { prometheus: 'prometheus', promtool: 'prometheus' };
+const FOR_AIRFLOW: Tools = { [AIRFLOW_PYTHON]: `${AIRFLOW_PYTHON}-venv` };
 const FOR_NODE: Tools = {
   unshare: 'util-linux',
   nsenter: 'util-linux',
@@ -44,6 +46,7 @@ function missingPackages(plan: Plan): string[] {
     ...(plan.tier === 'node' && FOR_NODE),
     ...(plan.programs.some(({ name }) => name === 'kube-state-metrics') && FOR_MONITORING),
     ...(plan.sparkLines.length + plan.flinkLines.length > 0 && FOR_ENGINES),
+    ...(plan.airflow && FOR_AIRFLOW),
   };
   const packages = new Set(Object.entries(tools).flatMap(([tool, name]) => (isInstalled(tool) ? [] : [name])));
   if (packages.size === 0) return [];
