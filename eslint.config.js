@@ -19,6 +19,7 @@ const LAYERS = {
   monitoring: ['core'],
   importers: [...BELOW_ENGINES, 'spark', 'schedulers'],
   cli: ['core', 'security', 'checks', 'schedulers', 'monitoring', 'importers'],
+  launch: ['core', 'cli'],
   testing: ['core'],
   pulumi: ['core', 'checks'],
 };

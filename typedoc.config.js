@@ -9,7 +9,13 @@ function omitInherited(app) {
 }
 
 module.exports = {
-  entryPoints: ['lib/index.ts', 'lib/importers/index.ts', 'lib/pulumi/index.ts', 'lib/testing/index.ts'],
+  entryPoints: [
+    'lib/index.ts',
+    'lib/importers/index.ts',
+    'lib/launch/index.ts',
+    'lib/pulumi/index.ts',
+    'lib/testing/index.ts',
+  ],
   tsconfig: 'tsconfig.build.json',
   plugin: ['typedoc-plugin-markdown', omitInherited],
   out: 'docs/reference',

@@ -47,7 +47,7 @@ export function checkQuotas(inspection: Inspection): void {
   crowding.check();
 }
 
-function resourceOf(entry: string): string {
+export function resourceOf(entry: string): string {
   return entry.replace(/^(requests|limits)\./, '');
 }
 
@@ -71,6 +71,11 @@ function charge({ requests, limits, claims }: Usage, entry: string): number {
   if (counted === 'persistentvolumeclaims') return inClass.length;
   if (counted === 'requests.storage') return inClass.reduce((sum, { bytes }) => sum + bytes, 0);
   return (entry.startsWith('limits.') ? limits : requests).amount(resourceOf(entry));
+}
+
+/** What a pod adds to one entry of a quota, such as `requests.cpu`. */
+export function chargeOf(spec: PodSpec, entry: string): number {
+  return charge(usageOf(spec), entry);
 }
 
 function checkStated(pod: RenderedPod, spec: PodSpec, entry: string, source: string, report: Report): void {
@@ -116,7 +121,7 @@ function partOf(
   const [pod, spec] = [...specs].find(([each]) => each.role === role) ?? [];
   return {
     title: pod?.title,
-    amount: spec ? charge(usageOf(spec), entry) * (role === PodRole.LEADER ? leaders : 1) : 0,
+    amount: spec ? chargeOf(spec, entry) * (role === PodRole.LEADER ? leaders : 1) : 0,
   };
 }
 

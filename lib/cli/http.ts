@@ -15,8 +15,11 @@ export interface ServerProps {
   readonly accessFix: string;
   /** For one request, up to the last byte of its answer. */
   readonly timeoutSeconds: number;
-  /** @default '--timeout' */
-  readonly timeoutFlag?: string;
+  /**
+   * Null where the limit cannot be changed.
+   * @default '--timeout'
+   */
+  readonly timeoutFlag?: string | null;
   readonly signal: AbortSignal;
 }
 
@@ -33,7 +36,7 @@ export class StatusError extends CliError {
 export class ConnectionError extends CliError {}
 
 export interface Change {
-  readonly method: 'PATCH' | 'DELETE';
+  readonly method: 'POST' | 'PATCH' | 'DELETE';
   readonly contentType: string;
   readonly body: object;
 }
@@ -155,7 +158,8 @@ export class Server {
       });
       response.setEncoding('utf8');
       const status = response.statusCode ?? 0;
-      if (status !== 200 && !(change && status === 202)) throw this.refusal(path, status, await parseBody(response));
+      if (status !== 200 && !(change && (status === 201 || status === 202)))
+        throw this.refusal(path, status, await parseBody(response), change);
       if (endless) clearTimeout(timer);
       return await read(response);
     } catch (error) {
@@ -163,7 +167,11 @@ export class Server {
       if (signal.aborted) throw new CliError(this.place, 'interrupted before it answered', 'Run the command again.');
       if (deadline.signal.aborted) {
         const cause = `no full answer to ${path} within ${timeoutSeconds}s`;
-        throw new ConnectionError(this.place, cause, `Check the server, or raise ${timeoutFlag}.`);
+        throw new ConnectionError(
+          this.place,
+          cause,
+          `Check the server${timeoutFlag ? `, or raise ${timeoutFlag}` : ''}.`,
+        );
       }
       throw new ConnectionError(this.place, `cannot be reached (${this.quote(messageOf(error))})`, addressFix);
     } finally {
@@ -172,10 +180,17 @@ export class Server {
     }
   }
 
-  private refusal(path: string, status: number, body: Record<string, unknown> | undefined): StatusError {
+  private refusal(
+    path: string,
+    status: number,
+    body: Record<string, unknown> | undefined,
+    change?: Change,
+  ): StatusError {
     const reason = body?.message ?? body?.error;
     const cause = `HTTP ${status} for ${path}${typeof reason === 'string' ? ` (${this.quote(reason)})` : ''}`;
     if (status === 401 || status === 403) return new StatusError(status, this.place, cause, this.props.accessFix);
+    if (change?.method === 'POST' && (status === 400 || status === 422))
+      return new StatusError(status, this.place, cause, 'Change what it objects to.');
     // Prometheus answers so for a query that it cannot run, as when it would load too many samples.
     if (status === 422)
       return new StatusError(status, this.place, cause, 'Follow that reason, or ask for less at once.');

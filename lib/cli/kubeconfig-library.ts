@@ -15,7 +15,7 @@ export interface KubeConfig {
   getContexts(): (Named & { namespace?: string })[];
   getCurrentContext(): string;
   setCurrentContext(name: string): void;
-  getCurrentCluster(): { server: string; skipTLSVerify?: boolean } | null;
+  getCurrentCluster(): { server: string; skipTLSVerify?: boolean; proxyUrl?: string } | null;
   applyToHTTPSOptions(options: RequestOptions): Promise<void>;
 }
 

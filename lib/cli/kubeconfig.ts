@@ -5,20 +5,13 @@ import { delimiter, dirname, join } from 'node:path';
 import { decodeSettings } from '../core/files/decode';
 import { CliError } from './errors';
 import { newKubeConfig, type KubeConfig } from './kubeconfig-library';
+import { plainAccess, type ApiAccess } from './plain-kubeconfig';
 import type { Terminal } from './terminal';
 
 export interface KubeconfigChoice {
   readonly kubeconfig?: string;
   readonly context?: string;
   readonly timeoutSeconds: number;
-}
-
-export interface ApiAccess {
-  readonly url: URL;
-  readonly options: RequestOptions;
-  readonly context: string;
-  /** The context's namespace, if it has one. */
-  readonly namespace?: string;
 }
 
 /** What the client invents, with a server on localhost, when it finds no configuration. */
@@ -44,10 +37,14 @@ async function readFile(file: string): Promise<KubeConfig> {
   }
 }
 
-/** In kubectl the first file to set something wins. In the client the last does, which could mean another cluster. */
-async function load(flag: string | undefined, env: Terminal['env']): Promise<KubeConfig> {
+function filesOf(flag: string | undefined, env: Terminal['env']): string[] {
   const usual = env.KUBECONFIG ? env.KUBECONFIG.split(delimiter) : [join(homedir(), '.kube', 'config')];
-  const parts = await Promise.all((flag === undefined ? usual.filter(existsSync) : [flag]).map(readFile));
+  return flag === undefined ? usual.filter(existsSync) : [flag];
+}
+
+/** In kubectl the first file to set something wins. In the client the last does, which could mean another cluster. */
+async function load(files: readonly string[], env: Terminal['env']): Promise<KubeConfig> {
+  const parts = await Promise.all(files.map(readFile));
   const config = await newKubeConfig();
   if (parts.length > 0) {
     config.loadFromOptions({
@@ -68,7 +65,10 @@ async function load(flag: string | undefined, env: Terminal['env']): Promise<Kub
 /** The API server's address and credentials, found as kubectl finds them. */
 export async function apiAccess(choice: KubeconfigChoice, env: Terminal['env']): Promise<ApiAccess> {
   const place = choice.kubeconfig === undefined ? 'kubeconfig' : `kubeconfig ${choice.kubeconfig}`;
-  const config = await load(choice.kubeconfig, env);
+  const files = filesOf(choice.kubeconfig, env);
+  const plain = plainAccess(files, choice.context);
+  if (plain) return plain;
+  const config = await load(files, env);
   const context = choice.context ?? config.getCurrentContext();
   const known = config.getContexts().map(({ name }) => name);
   if (!known.includes(context)) {
@@ -95,6 +95,8 @@ export async function apiAccess(choice: KubeconfigChoice, env: Terminal['env']):
     throw new CliError(place, `the context "${context}" uses plain HTTP`, fix);
   }
   const options = await credentials(config, `${place}, context "${context}"`, choice.timeoutSeconds);
+  // Node's own agent keeps a connection open for the next request, and the client's does not.
+  if (!cluster.proxyUrl) delete options.agent;
   const namespace = config.getContexts().find(({ name }) => name === context)?.namespace || undefined;
   return { url, options, context, namespace };
 }

@@ -11,6 +11,9 @@ export interface Terminal {
   readonly signal: AbortSignal;
 }
 
+/** What a wait needs of it. */
+export type Progress = Pick<Terminal, 'err' | 'colour' | 'signal'>;
+
 /** Text from a server may hold escape sequences, which a terminal would obey. */
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ');

@@ -5,6 +5,7 @@ import { text } from 'node:stream/consumers';
 import type { Terminal } from '../../lib/cli/terminal';
 import { kubeconfig, openflow, reply, serve, tempFile } from './support';
 
+const KINDS = ['Pod', 'Event', 'ResourceQuota', 'Job', 'CronJob', 'StatefulSet', 'Deployment', 'Workload'];
 let serial = 0;
 
 /** Each is newer than the last. Its workload is the first word of its name. */
@@ -57,7 +58,8 @@ export const event = (about: any, reason: string, message = '') =>
 function selects(item: any, query: URLSearchParams): boolean {
   const [field, wanted] = query.get('fieldSelector')?.split('=') ?? [];
   if (field) return wanted === (field === 'metadata.name' ? item.metadata.name : item.about);
-  return (query.get('labelSelector') ?? '').split(/,(?![^(]*\))/).every((term) => {
+  return (query.get('labelSelector')?.split(/,(?![^(]*\))/) ?? []).every((term) => {
+    if (term.startsWith('!')) return !(term.slice(1) in item.metadata.labels);
     const [, key, values] = /^([^= ]+)(?:(?:=| in \()([^)]*))?/.exec(term)!;
     return values ? values.split(',').includes(item.metadata.labels[key!]) : key! in item.metadata.labels;
   });
@@ -90,21 +92,30 @@ export async function cluster(objects: any[], contextNamespace?: string) {
     const [, namespace, plural, name] = /\/v1\w*(?:\/namespaces\/([^/]+))?\/(\w+)(?:\/([^/]+))?/.exec(
       request.pathname,
     )!;
-    const kind = ['Pod', 'Event', 'Job', 'CronJob', 'StatefulSet', 'Deployment', 'Workload'].find(
-      (each) => `${each.toLowerCase()}s` === plural,
-    );
+    const kind = KINDS.find((each) => `${each.toLowerCase()}s` === plural);
     const all = objects.filter((each) => each.kind === kind && (!namespace || each.metadata.namespace === namespace));
+    if (method === 'POST') {
+      const body = JSON.parse(await text(incoming));
+      const item = object(kind!, body.metadata.name, structuredClone(body));
+      if (all.some((each) => each.metadata.name === body.metadata.name)) return reply(response, {}, 409);
+      reply(response, item, 201);
+      if (request.searchParams.get('dryRun') === 'All') return;
+      objects.push(item);
+      fake.changes.push({ method, name: body.metadata.name, body });
+      return fake.onChange(item);
+    }
     if (!name)
       return reply(response, { kind: `${kind}List`, items: all.filter((each) => selects(each, request.searchParams)) });
     const item = all.find((each) => each.metadata.name === name);
     if (!item) return reply(response, {}, 404);
-    if (method === 'GET') return reply(response, logOf(item, request.searchParams));
+    if (method === 'GET') return reply(response, kind === 'Pod' ? logOf(item, request.searchParams) : item);
 
     const body = JSON.parse(await text(incoming));
     const uid = (body.preconditions ?? body.metadata)?.uid;
     if (uid && uid !== item.metadata.uid) return reply(response, {}, 409);
     fake.changes.push({ method, name, body });
-    if (method === 'DELETE') objects.splice(objects.indexOf(item), 1);
+    if (body.propagationPolicy === 'Foreground') item.metadata.deletionTimestamp = new Date().toISOString();
+    else if (method === 'DELETE') objects.splice(objects.indexOf(item), 1);
     Object.assign(item.spec, body.spec);
     Object.assign(item.metadata, body.metadata);
     fake.onChange(item);
@@ -113,5 +124,5 @@ export async function cluster(objects: any[], contextNamespace?: string) {
   const config = JSON.parse(readFileSync(kubeconfig(url), 'utf8'));
   config.contexts[0].context.namespace = contextNamespace;
   const file = tempFile(JSON.stringify(config));
-  return fake;
+  return Object.assign(fake, { kubeconfig: file });
 }

@@ -4,7 +4,9 @@ import { ROOT } from '../support/examples';
 
 /** The interfaces that a user fills in: those named so, and whatever their props are made of. */
 function inputProps(): Map<string, ts.Symbol> {
-  const entries = ['', 'importers', 'pulumi', 'testing'].map((folder) => join(ROOT, 'lib', folder, 'index.ts'));
+  const entries = ['', 'importers', 'launch', 'pulumi', 'testing'].map((folder) =>
+    join(ROOT, 'lib', folder, 'index.ts'),
+  );
   const program = ts.createProgram(entries, { strict: true, module: ts.ModuleKind.Node16, types: [] });
   const checker = program.getTypeChecker();
   const exported = entries

@@ -3,8 +3,9 @@ import type { Pod } from 'kubernetes-types/core/v1';
 import type { ObjectMeta } from 'kubernetes-types/meta/v1';
 import { isPlainObject } from '../../core/util/json';
 import { KUEUE_API } from '../../schedulers/kueue/model';
-import { hasStatus, Server, type Query } from '../http';
-import { apiAccess, type ApiAccess, type KubeconfigChoice } from '../kubeconfig';
+import { hasStatus, Server, type Change, type Query } from '../http';
+import { apiAccess, type KubeconfigChoice } from '../kubeconfig';
+import type { ApiAccess } from '../plain-kubeconfig';
 import type { Terminal } from '../terminal';
 import { mainContainer } from './pods';
 import { Slots } from './slots';
@@ -12,6 +13,7 @@ import { Slots } from './slots';
 const GROUPS = {
   Pod: 'api/v1',
   Event: 'api/v1',
+  ResourceQuota: 'api/v1',
   Job: 'apis/batch/v1',
   CronJob: 'apis/batch/v1',
   StatefulSet: 'apis/apps/v1',
@@ -27,7 +29,7 @@ export interface KubeObject {
 export interface ClientProps extends KubeconfigChoice {
   /** What to do when the server denies a request. */
   readonly accessFix: string;
-  readonly timeoutFlag?: string;
+  readonly timeoutFlag?: string | null;
 }
 
 /** `vanished`: the pod is gone. `absent`: the pod is there, but the node has no such log. */
@@ -96,6 +98,23 @@ export class KubernetesClient {
     return all;
   }
 
+  /** The object that has this one's name, if any. */
+  get<T>(kind: Kind, named: KubeObject): Promise<T | undefined> {
+    return this.objectAt(kind, pathOf(kind, named), 404, {});
+  }
+
+  /** The object as the server stored it. Undefined if its name is taken. */
+  create<T extends KubeObject>(kind: Kind, body: T, query: Query = {}): Promise<T | undefined> {
+    const change = { method: 'POST', contentType: 'application/json', body } as const;
+    return this.objectAt(
+      kind,
+      listPath(kind, body.metadata?.namespace),
+      409,
+      { ...query, fieldManager: 'openflow' },
+      change,
+    );
+  }
+
   /** The object as it is now, unless it is gone or another has its name. It needs only the verb list. */
   async current<T extends KubeObject>(kind: Kind, { metadata }: T): Promise<T | undefined> {
     const found = await this.list<T>(kind, metadata?.namespace, { fieldSelector: `metadata.name=${metadata?.name}` });
@@ -127,6 +146,31 @@ export class KubernetesClient {
     const body = { preconditions: { uid: pod.metadata?.uid }, gracePeriodSeconds };
     const change = { method: 'DELETE', contentType: 'application/json', body } as const;
     return this.changed('Pod', pod, () => this.server.json(pathOf('Pod', pod), {}, change));
+  }
+
+  /** False if the Job is gone. It stays until its pods are, and a successor of the same name is left alone. */
+  deleteJob(job: KubeObject): Promise<boolean> {
+    const body = { preconditions: { uid: job.metadata?.uid }, propagationPolicy: 'Foreground' };
+    const change = { method: 'DELETE', contentType: 'application/json', body } as const;
+    return this.changed('Job', job, () => this.server.json(pathOf('Job', job), {}, change));
+  }
+
+  /** Undefined if the server answers with the status `none`. */
+  private async objectAt<T>(
+    kind: Kind,
+    path: string,
+    none: number,
+    query: Query,
+    change?: Change,
+  ): Promise<T | undefined> {
+    try {
+      const object = await this.slots.run(() => this.server.json(path, query, change));
+      if (object.kind !== kind || !isPlainObject(object.spec)) throw this.server.garbled(path, `a ${kind}`);
+      return object as T;
+    } catch (error) {
+      if (hasStatus(error, none)) return undefined;
+      throw error;
+    }
   }
 
   private async changed(kind: Kind, object: KubeObject, request: () => Promise<unknown>): Promise<boolean> {

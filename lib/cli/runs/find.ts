@@ -14,9 +14,12 @@ export interface Scope {
   readonly namespace?: string;
   /** @default - all */
   readonly workloads?: readonly string[];
+  /** Lists no other controller, since a launcher may not. Of those, only the pods are seen. */
+  readonly jobsOnly?: boolean;
 }
 
-function runOf(controlled: Controlled): Run {
+/** The run of an object, without its pods. */
+export function runOf(controlled: Controlled): Run {
   const { object } = controlled;
   return {
     ...controlled,
@@ -64,18 +67,22 @@ function sameRun(leader: Pod, worker: Pod): boolean {
 }
 
 /** The library's runs, by workload and then oldest first. */
-export async function findRuns(client: KubernetesClient, scope: Scope, notes: Set<string>): Promise<Run[]> {
+export async function findRuns(client: KubernetesClient, scope: Scope, notes = new Set<string>()): Promise<Run[]> {
   const workloads = scope.workloads ? ` in (${scope.workloads.join(',')})` : '';
   const query = { labelSelector: `${Labels.MANAGED_BY}=${MANAGER},${Labels.WORKLOAD}${workloads}` };
   // Pods come first, so that the controller of each is among those listed next.
-  const pods = await client.list<Pod>('Pod', scope.namespace, query);
+  const pods = await client.list<Pod>('Pod', scope.namespace, query).catch((error: unknown) => {
+    // A Job's result is known without its pods.
+    if (scope.jobsOnly && hasStatus(error, 403)) return [];
+    throw error;
+  });
   const controllers = await Promise.all(
-    CONTROLLERS.map(async (kind) => {
+    (scope.jobsOnly ? (['Job'] as const) : CONTROLLERS).map(async (kind) => {
       try {
         const objects = await client.list<KubeObject>(kind, scope.namespace, query);
         return objects.map((object) => runOf({ kind, object }));
       } catch (error) {
-        if (!hasStatus(error, 403)) throw error;
+        if (scope.jobsOnly || !hasStatus(error, 403)) throw error;
         notes.add(`You may not list ${kind.toLowerCase()}s, so of those only the pods are seen.`);
         return [];
       }
@@ -99,11 +106,11 @@ export async function refresh(client: KubernetesClient, runs: readonly Run[]): P
   const found = await Promise.all(
     groupBy(runs, ({ namespace }) => [namespace]).map((own) => {
       const workloads = [...new Set(own.map(({ workload }) => workload))];
-      return findRuns(
-        client,
-        { namespace: own[0].namespace, workloads: workloads.length > 20 ? undefined : workloads },
-        new Set(),
-      );
+      return findRuns(client, {
+        namespace: own[0].namespace,
+        workloads: workloads.length > 20 ? undefined : workloads,
+        jobsOnly: own.every(({ kind }) => kind === 'Job'),
+      });
     }),
   );
   const byUid = new Map(found.flat().map((run) => [uidOf(run.object), run]));

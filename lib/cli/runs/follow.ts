@@ -1,7 +1,12 @@
 import type { KubernetesClient } from '../kubernetes/client';
-import type { Terminal } from '../terminal';
+import { printable, type Terminal } from '../terminal';
 import { statusOf, type LogSource } from './log-source';
 import { keepTrying } from './patience';
+
+/** Prints a log's lines without control characters, except the tabs that indent a stack trace. */
+export function logPrinter(terminal: Terminal): (line: string) => void {
+  return (line) => terminal.out(line.replace(/\r$/, '').split('\t').map(printable).join('\t'));
+}
 
 /**
  * Prints a log until its container ends. After a break it goes on from the last line, by the lines' timestamps.

@@ -1,7 +1,8 @@
 const NAMES = `NAME is that of a workload, a run or a leader pod. It may hold * and ?, and may
 start with NAMESPACE and a colon.`;
 
-const CONNECTION = `  -n, --namespace NS          Default: the context's, else all namespaces
+const CONNECTION = `  --param NAME=VALUE          Only the runs that have this value. May be repeated
+  -n, --namespace NS          Default: the context's, else all namespaces
   -A, --all-namespaces
   --kubeconfig FILE           Default: as kubectl
   --context NAME              Default: the current context
@@ -38,6 +39,7 @@ ${CONNECTION}
 
 Examples:
   openflow logs rollup --follow
+  openflow logs rollup --param day=2026-01-31
   openflow logs analytics:rollup --worker 3 --tail 100
 
 Exit code: 0 printed, 2 no log.`;
@@ -58,6 +60,7 @@ ${CONNECTION}
 
 Examples:
   openflow kill analytics:rollup
+  openflow kill rollup --param day=2026-01-31
   openflow kill 'backfill-*' --yes
   openflow kill nightly --schedule
 

@@ -1,6 +1,7 @@
 import { Labels } from '../../core/model/labels';
 import { controllerOf } from '../kubernetes/pods';
 import { labelOf, type Run } from './model';
+import { againCommand, isLaunched, isScheduled } from './parameters';
 import { isLive, isOver, stateOf } from './state';
 
 export type Action = 'fail' | 'scale-down' | 'suspend' | 'delete' | 'delete-workers' | 'none' | 'refuse';
@@ -37,6 +38,8 @@ function planOpen(run: Run, schedules: boolean): Omit<KillPlan, 'run'> {
     case 'Pod':
       return planPod(run);
     case 'CronJob': {
+      if (stateOf(run) === 'Template')
+        return { action: 'none', effect: 'It is a template, and can still be launched.' };
       if (stateOf(run) === 'Suspended') return { action: 'none', effect: 'The schedule is already suspended.' };
       if (!schedules)
         return {
@@ -47,7 +50,9 @@ function planOpen(run: Run, schedules: boolean): Omit<KillPlan, 'run'> {
       return { action: 'suspend', effect: `A deploy does not resume it. This does: ${resume}` };
     }
     case 'Job': {
-      if (controllerOf(run.object)?.kind === 'CronJob') return { action: 'fail', effect: 'It is not retried.' };
+      if (isScheduled(run.object)) return { action: 'fail', effect: 'It is not retried.' };
+      if (isLaunched(run.object))
+        return { action: 'fail', effect: `It is not retried. This starts it afresh: ${againCommand(run)}` };
       const kept = run.object.spec?.ttlSecondsAfterFinished;
       const cleaned = `Its deleteAfter removes it in ${kept}s, and a deploy after that runs it again.`;
       return { action: 'fail', effect: kept === undefined ? STAYS : cleaned };

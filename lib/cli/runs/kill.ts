@@ -7,6 +7,7 @@ import { printable, type Terminal } from '../terminal';
 import { KILL_HELP } from './help';
 import { planKill, type Action, type KillPlan } from './kill-plan';
 import { idOf } from './model';
+import { parametersOf, titleOf } from './parameters';
 import { keepTrying } from './patience';
 import { select, SELECT_FLAGS, type Selection } from './select';
 import { advanceAll, Stop } from './stop';
@@ -37,7 +38,7 @@ type Outcomes = Map<KillPlan, string | null>;
 const acts = ({ action }: KillPlan): boolean => action !== 'none' && action !== 'refuse';
 
 function sentence({ run, action, effect }: KillPlan, done: boolean): string {
-  return printable(`${idOf(run)}: ${WORDS[action][done ? 1 : 0].replace('%', run.kind)}. ${effect}`);
+  return printable(`${titleOf(run)}: ${WORDS[action][done ? 1 : 0].replace('%', run.kind)}. ${effect}`);
 }
 
 async function confirm(plans: readonly KillPlan[], { client }: Selection, terminal: Terminal): Promise<boolean> {
@@ -92,6 +93,8 @@ export async function kill(args: readonly string[], terminal: Terminal): Promise
   const flags = new Flags('kill', args, FLAGS, KILL_HELP);
   if (flags.operands.length === 0)
     throw new CliError('kill', 'no run is named', "Give a name, or a glob such as 'nightly-*'.");
+  if (flags.has('schedule') && flags.has('param'))
+    throw new CliError('--schedule', '--param picks runs, and never their schedule', 'Leave one of the two out.');
   const [grace, timeout = 300] = [secondsIn(flags, 'grace-period'), secondsIn(flags, 'timeout')];
   const [json, dryRun] = [flags.has('json'), flags.has('dry-run')];
 
@@ -128,6 +131,7 @@ export async function kill(args: readonly string[], terminal: Terminal): Promise
         name,
         kind,
         workload,
+        parameters: parametersOf(plan.run),
         action: plan.action,
         effect: plan.effect,
         stopped: error === null,

@@ -3,10 +3,11 @@ import { Flags, SWITCH, TEXT } from '../flags';
 import { matching } from '../kubernetes/flag-values';
 import { printable, type Terminal } from '../terminal';
 import { refresh } from './find';
-import { follow } from './follow';
+import { follow, logPrinter } from './follow';
 import { LOGS_HELP } from './help';
 import { listed, logSource, type LogChoice, type LogSource } from './log-source';
 import { idOf, nameOf, titlesOf, type Run } from './model';
+import { isTemplate, titleOf } from './parameters';
 import { keepTrying } from './patience';
 import { select, SELECT_FLAGS, type Selection } from './select';
 import { isOver, stateOf } from './state';
@@ -27,8 +28,10 @@ function theRun({ runs, patterns }: Selection, terminal: Terminal): Run {
   if (workloads.length > 1) throw new CliError(place, 'it fits several workloads', `Name one of ${listed(workloads)}.`);
   const started = runs.filter(({ kind }) => kind !== 'CronJob');
   const run = started.at(-1);
+  if (!run && runs.some(({ object }) => isTemplate(object)))
+    throw new CliError(place, 'the template has no run', 'Launch one with "openflow run".');
   if (!run) throw new CliError(place, 'the schedule has no run', 'Try again once one has started.');
-  if (started.length > 1) terminal.err(printable(`This is ${idOf(run)}, the newest of ${started.length} runs.`));
+  if (started.length > 1) terminal.err(printable(`This is ${titleOf(run)}, the newest of ${started.length} runs.`));
   return run;
 }
 
@@ -78,8 +81,7 @@ export async function logs(args: readonly string[], terminal: Terminal): Promise
     container: flags.get('container'),
     previous,
   };
-  // Stack traces are indented with tabs.
-  const print = (line: string): void => terminal.out(line.replace(/\r$/, '').split('\t').map(printable).join('\t'));
+  const print = logPrinter(terminal);
   try {
     let source = logSource(run, choice);
     if (!source && following && !isOver(run)) source = await awaitSource(selection, run, choice, terminal);

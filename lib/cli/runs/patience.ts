@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CliError, errorLine } from '../errors';
 import { hasStatus, isTransient } from '../http';
 import type { KubernetesClient } from '../kubernetes/client';
-import type { Terminal } from '../terminal';
+import type { Progress } from '../terminal';
 
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 2000;
@@ -11,7 +11,7 @@ const LONGEST_OUTAGE_MS = 10 * 60 * 1000;
 /** Repeats a step until it gives a value, through dropped connections and expired credentials. */
 export async function keepTrying<T>(
   client: KubernetesClient,
-  terminal: Terminal,
+  terminal: Progress,
   step: (progressed: () => void) => Promise<T | undefined>,
   timeoutSeconds = Infinity,
 ): Promise<T | undefined> {

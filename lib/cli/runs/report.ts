@@ -1,9 +1,11 @@
 import { Labels } from '../../core/model/labels';
+import type { ParameterValues } from '../../core/model/launch-contract';
 import { sum } from '../../core/util/collections';
 import { isRunning, mainStatus } from '../kubernetes/pods';
 import { columns, painted, printable } from '../terminal';
 import type { RunFinding } from './explain/finding';
 import { labelOf, nameOf, type Run } from './model';
+import { isLaunched, pairsOf, parametersOf } from './parameters';
 import { isLive, stateOf, type State } from './state';
 
 export interface RunReport {
@@ -14,6 +16,9 @@ export interface RunReport {
   readonly cluster: string | null;
   readonly engine: string;
   readonly state: State;
+  /** Whether a launcher made it, and not a deploy or a schedule. */
+  readonly launched: boolean;
+  readonly parameters: ParameterValues;
   readonly created: string | null;
   /** How often a leader was started, or asked for. */
   readonly attempts: number;
@@ -48,6 +53,8 @@ export function reportOf(run: Run, problems: readonly RunFinding[]): RunReport {
   return {
     ...{ namespace, name, kind, workload, cluster: labelOf(object, Labels.CLUSTER) ?? null, engine },
     state: stateOf(run),
+    launched: isLaunched(object),
+    parameters: parametersOf(run),
     created: object.metadata?.creationTimestamp ?? null,
     attempts: attemptsOf(run),
     leader: run.leaders.map(nameOf).at(-1) ?? null,
@@ -64,17 +71,22 @@ function age(created: string | null): string {
   return `${Math.floor(seconds / size)}${unit}`;
 }
 
+/** A text parameter can be of any length. --json has all of it. */
+const shortened = (pair: string): string => (pair.length > 60 ? `${pair.slice(0, 59)}…` : pair);
+
 export function formatFinding({ cause, fix }: RunFinding, colour: boolean | undefined): string {
   return `  ${printable(cause)}\n    ${painted('Fix:', 'bold', colour)} ${printable(fix)}`;
 }
 
 export function formatReports(reports: readonly RunReport[], colour: boolean | undefined): string {
+  const anyParameters = reports.some(({ parameters }) => Object.keys(parameters).length > 0);
   const [header = '', ...rows] = columns([
-    ['NAMESPACE', 'NAME', 'KIND', 'STATE', 'ATTEMPTS', 'WORKERS', 'AGE'],
-    ...reports.map(({ namespace, name, kind, state, attempts, workers: { running, pending }, created }) => [
+    ['NAMESPACE', 'NAME', 'KIND', 'STATE', 'ATTEMPTS', 'WORKERS', 'AGE', anyParameters ? 'PARAMETERS' : ''],
+    ...reports.map(({ namespace, name, kind, state, attempts, workers: { running, pending }, created, parameters }) => [
       ...[namespace, name, kind, state, `${attempts || '-'}`],
       running + pending > 0 ? `${running}/${running + pending}` : '-',
       age(created),
+      pairsOf(parameters).map(shortened).join(' '),
     ]),
   ]).split('\n');
   // After the layout, which would count the escape sequences. Names are in lower case, so none is taken for a state.

@@ -1,17 +1,20 @@
 import { nearest } from '../../core/findings/suggest';
+import type { ParameterValues } from '../../core/model/launch-contract';
 import { CliError } from '../errors';
-import { SWITCH, TEXT, type Flags } from '../flags';
-import { KubernetesClient } from '../kubernetes/client';
-import { KUBECONFIG_FLAGS, nameIn, secondsIn } from '../kubernetes/flag-values';
+import { SWITCH, type Flags } from '../flags';
+import type { KubernetesClient } from '../kubernetes/client';
+import { connect, CONNECT_FLAGS } from '../kubernetes/connect';
+import { nameIn } from '../kubernetes/flag-values';
 import type { Terminal } from '../terminal';
 import { findRuns } from './find';
 import { uidOf, type Run } from './model';
 import { matches, namesOf, parsePattern, type Pattern } from './names';
+import { pairsOf, PARAM_FLAG, parametersOf, paramsIn } from './parameters';
 
 export const SELECT_FLAGS = {
-  ...KUBECONFIG_FLAGS,
+  ...CONNECT_FLAGS,
+  ...PARAM_FLAG,
   'all-namespaces': { ...SWITCH, short: 'A' },
-  'request-timeout': TEXT,
 } as const;
 
 export interface Selection {
@@ -35,6 +38,19 @@ function noMatch(pattern: Pattern, namespace: string | undefined, runs: readonly
   return new CliError(pattern.text, cause, [fix, ...notes].join(' '));
 }
 
+/** Those that have all the wanted values. */
+function withValues(runs: readonly Run[], wanted: ParameterValues, pattern: Pattern | undefined): Run[] {
+  const pairs = Object.entries(wanted);
+  const found = runs.filter((run) => pairs.every(([name, value]) => parametersOf(run)[name] === value));
+  if (found.length > 0 || pairs.length === 0) return found;
+  const known = [...new Set(runs.flatMap((run) => Object.keys(parametersOf(run))))];
+  const misnamed = known.length > 0 && pairs.some(([name]) => !known.includes(name));
+  const fix = misnamed
+    ? `The parameters are ${known.join(', ')}.`
+    : '"openflow status" lists the runs with their parameters.';
+  throw new CliError(pattern?.text ?? '--param', `no run has ${pairsOf(wanted).join(' ')}`, fix);
+}
+
 /** Connects, and finds the runs that the operands name; with none, all. Every name must match. */
 export async function select(
   flags: Flags<keyof typeof SELECT_FLAGS>,
@@ -44,16 +60,9 @@ export async function select(
   const patterns = flags.operands.map(parsePattern);
   const [flagged, everywhere] = [nameIn(flags, 'namespace'), flags.has('all-namespaces')];
   if (flagged && everywhere) throw new CliError('--all-namespaces', '--namespace is given too', 'Give one of the two.');
-  const client = await KubernetesClient.connect(
-    {
-      kubeconfig: flags.get('kubeconfig'),
-      context: flags.get('context'),
-      timeoutSeconds: secondsIn(flags, 'request-timeout') ?? 30,
-      timeoutFlag: '--request-timeout',
-      accessFix: `Log in as a user who may ${permissions}, or name your namespace with --namespace.`,
-    },
-    terminal,
-  );
+  const wanted = paramsIn(flags);
+  const accessFix = `Log in as a user who may ${permissions}, or name your namespace with --namespace.`;
+  const client = await connect(flags, accessFix, terminal);
   // As with spark-submit, a context without a namespace means all of them.
   const usual = everywhere ? undefined : (flagged ?? client.access.namespace);
   const notes = new Set<string>();
@@ -64,8 +73,9 @@ export async function select(
     const namespace = pattern?.namespace ?? usual;
     const all = listed.get(namespace) ?? (await findRuns(client, { namespace }, notes));
     listed.set(namespace, all);
-    const own = all.filter((run) => !pattern || matches(pattern, run));
-    if (pattern && own.length === 0) throw noMatch(pattern, namespace, all, notes);
+    const named = all.filter((run) => !pattern || matches(pattern, run));
+    if (pattern && named.length === 0) throw noMatch(pattern, namespace, all, notes);
+    const own = withValues(named, wanted, pattern);
     if (!everywhere && own.some((run) => run.namespace !== own[0]?.namespace)) ambiguous ??= pattern;
     for (const run of own) chosen.set(uidOf(run.object), run);
   }

@@ -4,8 +4,10 @@ import type { Pod } from 'kubernetes-types/core/v1';
 import { QUEUE_LABEL } from '../../schedulers/kueue/model';
 import { hasEnded, mainStatus } from '../kubernetes/pods';
 import { isContinuous, KILLED_AT, labelOf, type Run } from './model';
+import { isTemplate } from './parameters';
 
 export type State =
+  | 'Template'
   | 'Scheduled'
   | 'Suspended'
   | 'Queued'
@@ -51,6 +53,7 @@ function failedState(run: Run, reason: string | undefined): State {
 }
 
 export function stateOf(run: Run): State {
+  if (run.kind === 'CronJob' && isTemplate(run.object)) return 'Template';
   if (run.kind === 'CronJob') return run.object.spec?.suspend ? 'Suspended' : 'Scheduled';
   if (run.kind === 'Job') {
     if (conditionOf(run.object, 'Complete')) return 'Succeeded';

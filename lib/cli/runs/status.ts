@@ -2,26 +2,14 @@ import { CliError, ExitCode } from '../errors';
 import { Flags, SWITCH, TEXT } from '../flags';
 import { secondsIn } from '../kubernetes/flag-values';
 import { printable, type Terminal } from '../terminal';
-import { explain } from './explain';
 import { Evidence } from './explain/evidence';
 import { STATUS_HELP } from './help';
 import { idOf } from './model';
-import { formatReports, reportOf, type RunReport } from './report';
+import { formatReports } from './report';
 import { select, SELECT_FLAGS } from './select';
-import { succeeded, waitForRuns, type Awaited } from './wait';
+import { explained, runsToAwait, succeeded, waitForRuns } from './wait';
 
 const FLAGS = { ...SELECT_FLAGS, wait: { ...SWITCH, short: 'w' }, timeout: TEXT, json: SWITCH } as const;
-
-const DELETED = {
-  id: 'deleted',
-  cause: 'It was deleted before its result was seen.',
-  fix: 'If a deploy replaced it, wait for the new run. A deleteAfter of a few seconds also does this.',
-};
-
-async function report({ run, deleted }: Awaited, evidence: Evidence): Promise<RunReport> {
-  if (!deleted) return reportOf(run, await explain(run, evidence));
-  return { ...reportOf({ ...run, workers: [] }, [DELETED]), state: 'Deleted' };
-}
 
 /** `openflow status`. Only with --wait does a run's failure show in the exit code. */
 export async function status(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
@@ -35,10 +23,10 @@ export async function status(args: readonly string[], terminal: Terminal): Promi
   const selection = await select(flags, 'list pods', terminal);
   const { client, notes, where } = selection;
   const seen = wait
-    ? await waitForRuns(selection, terminal, timeout)
+    ? await waitForRuns(client, runsToAwait(selection), terminal, timeout)
     : selection.runs.map((run) => ({ run, deleted: false }));
   const evidence = new Evidence(client, notes);
-  const runs = await Promise.all(seen.map((each) => report(each, evidence)));
+  const runs = await Promise.all(seen.map((each) => explained(each, evidence)));
   if (terminal.signal.aborted) throw new CliError('status', 'it was interrupted', 'Run the command again.');
 
   if (flags.has('json')) {

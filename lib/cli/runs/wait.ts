@@ -1,18 +1,18 @@
 import { groupBy } from '../../core/util/collections';
 import { CliError } from '../errors';
-import { printable, type Terminal } from '../terminal';
+import type { KubernetesClient } from '../kubernetes/client';
+import type { Progress } from '../terminal';
 import { explain } from './explain';
-import { Evidence } from './explain/evidence';
+import type { Evidence } from './explain/evidence';
 import { refresh } from './find';
 import { idOf, isContinuous, type Run } from './model';
 import { namesOf } from './names';
+import { Narrator } from './narrator';
+import { isTemplate } from './parameters';
 import { keepTrying } from './patience';
-import { formatFinding } from './report';
+import { reportOf, type RunReport } from './report';
 import type { Selection } from './select';
 import { isOver, isReady, stateOf } from './state';
-
-/** Explaining reads logs, so it is done far less often than polling. */
-const EXPLAIN_EVERY_MS = 20_000;
 
 export interface Awaited {
   /** As it was last seen. */
@@ -32,11 +32,13 @@ export function succeeded({ run, deleted }: Awaited): boolean | undefined {
 }
 
 /** A workload's history does not count: its open runs do, or else its newest, and any that was named in full. */
-function runsToAwait({ runs, patterns }: Selection): Run[] {
+export function runsToAwait({ runs, patterns }: Selection): Run[] {
   const named = (run: Run): boolean =>
     patterns.some(({ glob }) => glob !== run.workload && namesOf(run).includes(glob));
   return groupBy(runs, ({ namespace, workload }) => [namespace, workload]).flatMap((all) => {
     const own = all.filter(({ kind }) => kind !== 'CronJob');
+    if (own.length === 0 && isTemplate(all[0].object))
+      throw new CliError(idOf(all[0]), 'the template has no run to wait for', 'Launch one with "openflow run".');
     if (own.length === 0)
       throw new CliError(idOf(all[0]), 'the schedule has no run to wait for', 'Wait once one has started.');
     const open = own.some((run) => !isOver(run));
@@ -46,31 +48,14 @@ function runsToAwait({ runs, patterns }: Selection): Run[] {
 
 /** Polls until every run has a result or the time is up, and tells of changes and troubles on stderr. */
 export async function waitForRuns(
-  selection: Selection,
-  terminal: Terminal,
+  client: KubernetesClient,
+  runs: readonly Run[],
+  terminal: Progress,
   timeoutSeconds?: number,
 ): Promise<Awaited[]> {
-  const { client } = selection;
-  const all = runsToAwait(selection).map((run) => ({ run, deleted: false }));
+  const all = runs.map((run) => ({ run, deleted: false }));
   const open = (): typeof all => all.filter((each) => succeeded(each) === undefined);
-  const states = new Map<Awaited, string>();
-  const told = new Set<string>();
-  let explainAt = Date.now();
-
-  const tell = async (): Promise<void> => {
-    const explaining = Date.now() >= explainAt;
-    if (explaining) explainAt = Date.now() + EXPLAIN_EVERY_MS;
-    for (const each of open()) {
-      const line = printable(`${idOf(each.run)} is ${stateOf(each.run)}`);
-      const findings = explaining ? await explain(each.run, new Evidence(client, new Set())) : [];
-      const keyOf = ({ id }: { id: string }): string => `${idOf(each.run)} ${id}`;
-      const news = findings.filter((finding) => !told.has(keyOf(finding)));
-      if (states.get(each) === line && news.length === 0) continue;
-      terminal.err([line, ...news.map((finding) => formatFinding(finding, terminal.colour?.err))].join('\n'));
-      states.set(each, line);
-      for (const finding of news) told.add(keyOf(finding));
-    }
-  };
+  const narrator = new Narrator(client, terminal, 'states and problems');
   const poll = async (): Promise<true | undefined> => {
     const waiting = open();
     const now = await refresh(
@@ -78,9 +63,21 @@ export async function waitForRuns(
       waiting.map(({ run }) => run),
     );
     waiting.forEach((each, at) => Object.assign(each, { run: now[at] ?? each.run, deleted: !now[at] }));
-    await tell();
+    await narrator.tell(open().map(({ run }) => run));
     return open().length === 0 || undefined;
   };
   await keepTrying(client, terminal, poll, timeoutSeconds);
   return all;
+}
+
+const DELETED = {
+  id: 'deleted',
+  cause: 'It was deleted before its result was seen.',
+  fix: 'If a deploy replaced it, wait for the new run. A deleteAfter of a few seconds also does this.',
+};
+
+/** The report of a run, with its problems. */
+export async function explained({ run, deleted }: Awaited, evidence: Evidence): Promise<RunReport> {
+  if (!deleted) return reportOf(run, await explain(run, evidence));
+  return { ...reportOf({ ...run, workers: [] }, [DELETED]), state: 'Deleted' };
 }

@@ -67,6 +67,14 @@ describe.each(['an archive', 'a git URL'])('installed from %s', (route) => {
     expect(help).toContain('Usage: openflow nfr');
   });
 
+  test.each([
+    ['commonjs', 'const { launch } = require("cdk8s-openflow/launch");'],
+    ['module', 'import { launch } from "cdk8s-openflow/launch";'],
+  ])('has a launch entry point for the input type %s, which reads a kubeconfig', async (type, head) => {
+    const code = `${head} launch({ workload: "rollup", kubeconfig: "absent" }).catch(({ message }) => console.log(message));`;
+    expect(await run(project, process.execPath, `--input-type=${type}`, '-e', code)).toContain('cannot open absent');
+  });
+
   test('synthesizes a job from CommonJS', () => expectJobFrom('commonjs.js'));
 
   test('synthesizes a job from an ES module', () => expectJobFrom('module.mjs'));

@@ -1,7 +1,9 @@
 import type { Job } from 'kubernetes-types/batch/v1';
+import { BAD_PARAMETER_EXIT, START_TIMEOUT_ANNOTATION } from '../../../core/model/launch-contract';
 import { QUEUE_LABEL } from '../../../schedulers/kueue/model';
 import type { KubeObject } from '../../kubernetes/client';
 import { labelOf, titlesOf, type Run } from '../model';
+import { againCommand, isLaunched } from '../parameters';
 import { conditionOf, failureOf, isLive, killedAt, type State } from '../state';
 import type { Evidence } from './evidence';
 import { quote, refusal, type RunFinding } from './finding';
@@ -16,19 +18,45 @@ export async function waitingInKueue(subject: string, object: KubeObject, eviden
   };
 }
 
-export function deadlinePassed(seconds: number | undefined): RunFinding {
+/** How to run it again, to follow a comma. A launched run has no runId, and a deploy does not restart it. */
+function rerun(run: Run, otherwise: string): string {
+  return isLaunched(run.object) ? `and run: ${againCommand(run)}` : otherwise;
+}
+
+export function deadlinePassed(run: Run, seconds: number | undefined): RunFinding {
   return {
     id: 'deadline',
     cause: `It did not finish within its deadline${seconds ? ` of ${seconds}s` : ''}.`,
-    fix: 'Raise deadline, or mend what held it up, and deploy with a new runId.',
+    fix: `Raise deadline, or mend what held it up, ${rerun(run, 'and deploy with a new runId.')}`,
   };
 }
 
-function jobFailure(job: Job): RunFinding[] {
+function startTimedOut(run: Run, seconds: number): RunFinding {
+  const events = `kubectl get events -n ${run.namespace} | grep ${run.name}`;
+  return {
+    id: 'start-timeout',
+    cause: `Its ${titlesOf(run).leader} did not start within the startTimeout of ${seconds}s, so the Job gave up and deleted the pod.`,
+    fix: `"${events}" shows for about an hour what held it up, such as an image, a Secret or a full cluster. Fix that or raise startTimeout, ${rerun(run, 'and the next run can start.')}`,
+  };
+}
+
+function jobFailure(run: Run, job: Job): RunFinding[] {
   const failure = failureOf(job);
   if (!failure) return [];
-  if (failure.reason === 'DeadlineExceeded') return [deadlinePassed(job.spec?.activeDeadlineSeconds)];
-  const fix = 'Mend the cause and deploy. To run it again unchanged, give it a new runId.';
+  if (failure.reason === 'DeadlineExceeded') {
+    const seconds = job.spec?.activeDeadlineSeconds;
+    // A driver that has started replaces this deadline.
+    const atStart = seconds && job.metadata?.annotations?.[START_TIMEOUT_ANNOTATION] === `${seconds}`;
+    return [atStart ? startTimedOut(run, seconds) : deadlinePassed(run, seconds)];
+  }
+  const fix = isLaunched(job)
+    ? `Fix the cause, and run: ${againCommand(run)}`
+    : 'Mend the cause and deploy. To run it again unchanged, give it a new runId.';
+  if (failure.reason === 'PodFailurePolicy' && failure.message?.includes(`exit code ${BAD_PARAMETER_EXIT} `)) {
+    const cause = `It was not retried, because exit code ${BAD_PARAMETER_EXIT} means that a parameter is wrong.`;
+    const advice = `Launch it with "openflow run ${run.namespace}:${run.workload}", which checks the parameters first. If the application itself exits with ${BAD_PARAMETER_EXIT}, another code gets it retried.`;
+    return [{ id: 'not-retried', cause, fix: advice }];
+  }
   if (failure.reason !== 'BackoffLimitExceeded')
     return [{ id: 'failed', cause: `The Job failed: ${quote(failure.message)}.`, fix }];
   const retries = job.spec?.backoffLimit ?? 0;
@@ -67,7 +95,10 @@ async function refusedLeader(run: Run, evidence: Evidence): Promise<RunFinding[]
 export async function explainController(run: Run, state: State, evidence: Evidence): Promise<RunFinding[]> {
   if (state === 'Killed') {
     const cause = `"openflow kill" stopped it at ${quote(killedAt(run))}.`;
-    return [{ id: 'killed', cause, fix: 'To run it again, deploy it with a new runId, or wait for its schedule.' }];
+    const fix = isLaunched(run.object)
+      ? `To start it afresh, run: ${againCommand(run)}`
+      : 'To run it again, deploy it with a new runId, or wait for its schedule.';
+    return [{ id: 'killed', cause, fix }];
   }
   if (state === 'Stopped') {
     return [
@@ -86,5 +117,5 @@ export async function explainController(run: Run, state: State, evidence: Eviden
   }
   if (run.kind !== 'Job') return refusedLeader(run, evidence);
   if (state === 'Queued' && run.object.spec?.suspend) return [await waitingInKueue('It', run.object, evidence)];
-  return [...(await refusedLeader(run, evidence)), ...lostAttempts(run, run.object), ...jobFailure(run.object)];
+  return [...(await refusedLeader(run, evidence)), ...lostAttempts(run, run.object), ...jobFailure(run, run.object)];
 }

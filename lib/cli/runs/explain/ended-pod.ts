@@ -1,5 +1,6 @@
 import type { ContainerStateTerminated, ContainerStatus, Pod } from 'kubernetes-types/core/v1';
 import { allContainers } from '../../../core/kubernetes/types';
+import { BAD_PARAMETER_EXIT } from '../../../core/model/launch-contract';
 import { containersOf, mainContainer } from '../../kubernetes/pods';
 import { idOf, nameOf, type Run } from '../model';
 import { conditionOf } from '../state';
@@ -16,7 +17,7 @@ export function crashOf(pod: Pod, { name, state, lastState }: ContainerStatus): 
 /** Why a pod, or one of its containers, was ended. */
 export function explainEnd(run: Run, side: Side, subject: string, pod: Pod): RunFinding | undefined {
   const { reason, message } = pod.status ?? {};
-  if (reason === 'DeadlineExceeded') return deadlinePassed(pod.spec?.activeDeadlineSeconds);
+  if (reason === 'DeadlineExceeded') return deadlinePassed(run, pod.spec?.activeDeadlineSeconds);
   const disruption = conditionOf(pod, 'DisruptionTarget');
   if (reason === 'Evicted' || disruption) return evicted(subject, message ?? disruption?.message);
   if (pod.status?.phase === 'Failed' && reason) {
@@ -43,6 +44,16 @@ export function explainEnd(run: Run, side: Side, subject: string, pod: Pod): Run
       const limit = pod.spec && allContainers(pod.spec).find((each) => each.name === name)?.resources?.limits?.memory;
       const finding = outOfMemory(run, side, who, limit);
       return name === main ? finding : { ...finding, fix: "Raise that container's memory limit." };
+    }
+    const refused =
+      end.exitCode === BAD_PARAMETER_EXIT && /^openflow: ERROR: (The parameter .*)/.exec(end.message ?? '');
+    if (refused) {
+      const cause = `${who} stopped before Spark started: ${quote(refused[1])}.`;
+      return {
+        id: 'bad-parameter',
+        cause,
+        fix: 'Launch it with a valid value for each parameter, and with no others.',
+      };
     }
     const flags = [side === 'worker' && ` --worker ${nameOf(pod)}`, name !== main && ` --container ${name}`];
     const earlier = !!container.state?.running && ' --previous';

@@ -53,7 +53,7 @@ async function explainWorkers(run: Run, evidence: Evidence): Promise<RunFinding[
 /** Why a run is stuck or has failed, causes before their effects. Of the attempts that ended, it reads the last. */
 export async function explain(run: Run, evidence: Evidence): Promise<RunFinding[]> {
   const state = stateOf(run);
-  if (state === 'Succeeded') return [];
+  if (state === 'Succeeded' || state === 'Template') return [];
   if (['Killed', 'Stopped', 'Suspended'].includes(state)) return explainController(run, state, evidence);
   const leaders = [...run.leaders.filter(hasEnded).slice(-1), ...run.leaders.filter((pod) => !hasEnded(pod))];
   const [ofWorkers, ofController, ...ofLeaders] = await Promise.all([

@@ -1,6 +1,7 @@
 import { App, Chart } from 'cdk8s';
 import { ClusterWorkload, Declaration, Main, SparkJob, SparkWorkload, Workload } from 'cdk8s-openflow';
 import { importText } from 'cdk8s-openflow/importers';
+import { launch, ParameterError } from 'cdk8s-openflow/launch';
 import { propertiesOf } from 'cdk8s-openflow/testing';
 
 class TeamJob extends SparkJob {
@@ -19,6 +20,17 @@ app.synth();
 
 // @ts-expect-error This would compile if the declarations had decayed to `any`.
 export const wrong: number = propertiesOf(job)['spark.executor.instances'];
+
+export async function rollUp(day: string): Promise<string> {
+  try {
+    const run = await launch({ workload: 'rollup', parameters: { day } });
+    // @ts-expect-error A run that has ended is in no such state.
+    return (await run.wait()).state === 'Running' ? '' : run.name;
+  } catch (error) {
+    if (error instanceof ParameterError) return error.parameter;
+    throw error;
+  }
+}
 
 // The abstract classes lack members that only the library can supply, so no subclass may compile.
 export abstract class OwnDeclaration extends Declaration {
