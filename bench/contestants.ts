@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { App, Chart, Yaml } from 'cdk8s';
-import { Main, Mount, OpenflowCluster, RbacBundle, SparkJob } from 'cdk8s-openflow';
+import { Main, Mount, OpenflowCluster, Parameter, RbacBundle, SparkJob, SparkJobTemplate } from 'cdk8s-openflow';
 import { apiServerUrl, apply, images, kubectl, programPath, scratchDir, sparkHome } from '../test/cluster/rig';
 import { run } from '../test/cluster/rig/command';
 import { newSite, type Site } from '../test/cluster/support/deploy';
@@ -32,15 +32,23 @@ export async function withSite<T>(work: (site: Site) => Promise<T>): Promise<T> 
 
 const isOfJob = (kind: string): boolean => kind === 'Job' || kind === 'ConfigMap';
 
-function declared({ namespace, claim }: Site, jobs: readonly Job[]): { kind: string }[] {
+function declared({ namespace, claim }: Site, jobs: readonly Job[], asTemplates = false): { kind: string }[] {
   const chart = new Chart(new App(), 'bench', { namespace });
   const cluster = new OpenflowCluster(chart, 'Bench', {
     image: images.spark41,
     pods: { volumes: { data: Mount.claim('/data', claim) } },
   });
-  for (const { name, script, conf } of jobs)
-    new SparkJob(cluster, name, { main: Main.python(`local:///data/${script}`), conf });
+  for (const { name, script, conf } of jobs) {
+    const props = { main: Main.python(`local:///data/${script}`), conf };
+    if (asTemplates) new SparkJobTemplate(cluster, name, { ...props, args: [Parameter.text('round')] });
+    else new SparkJob(cluster, name, props);
+  }
   return chart.toJson();
+}
+
+/** Deploys the job as a template whose one parameter is `round`. */
+export async function deployTemplate(site: Site, job: Job): Promise<void> {
+  await apply(declared(site, [job], true));
 }
 
 /** The command that applies the jobs' own objects. Synthesis is done by then. */

@@ -1,10 +1,12 @@
 // Runs inside the test cluster's network, with its context.
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { kubectl, waitFor } from '../test/cluster/rig';
+import { launch } from '../lib/launch';
+import { kubeconfigPath, kubectl, waitFor } from '../test/cluster/rig';
+import { run } from '../test/cluster/rig/command';
 import type { Site } from '../test/cluster/support/deploy';
 import { runningPods } from '../test/cluster/support/observe';
-import { applyCommand, cpuOf, secondsUntil, submitCommand, withSite, type Job } from './contestants';
+import { applyCommand, cpuOf, deployTemplate, secondsUntil, submitCommand, withSite, type Job } from './contestants';
 import { atLeast, atMost, inTurns, report, type Target } from './report';
 
 /** No scheduler has this name, so the driver's pod exists and takes no CPU from what is measured. */
@@ -29,6 +31,35 @@ async function latency(site: Site): Promise<void> {
   report('Client CPU for that', 's', pairs, ([, cpu]) => cpu, atLeast(40));
   const unchecked = await round(7, 'two', '--validate=false');
   report('Until it exists, with `--validate=false`', 's', unchecked, ([seconds]) => seconds, atLeast(20));
+}
+
+async function launches(site: Site): Promise<void> {
+  const [workload, { namespace }, kubeconfig] = ['template', site, kubeconfigPath()];
+  await deployTemplate(site, parked(workload));
+  const timed = async (act: () => Promise<unknown>): Promise<number> =>
+    (await secondsUntil(site, 1, undefined, act))[0];
+  const byApi = (round: string) => timed(() => launch({ workload, namespace, kubeconfig, parameters: { round } }));
+  const command = [
+    join(__dirname, '../build/cli/main.js'),
+    'run',
+    `${namespace}:${workload}`,
+    '--kubeconfig',
+    kubeconfig,
+  ];
+  const byCommand = (round: string) => timed(() => run(process.execPath, [...command, '--param', `round=${round}`]));
+  const submitted = (round: string) => timed(() => cpuOf(submitCommand(site, parked(`submitted-${round}`))));
+  for (const start of [byApi, submitted]) await start('warm');
+  for (const [title, name, ours, target] of [
+    ['A launch by the API', 'api', byApi, 100],
+    ['A launch by `openflow run`', 'command', byCommand, 15],
+  ] as const) {
+    const pairs = await inTurns(
+      7,
+      (round) => ours(`${name}-${round}`),
+      (round) => submitted(`${name}-${round}`),
+    );
+    report(`${title}, until the driver pod exists`, 's', pairs, Number, atLeast(target));
+  }
 }
 
 async function burst(site: Site): Promise<void> {
@@ -89,7 +120,7 @@ async function shuffle(site: Site): Promise<void> {
 }
 
 async function main(names: readonly string[]): Promise<void> {
-  const measures: Record<string, (site: Site) => Promise<void>> = { latency, job, shuffle, burst };
+  const measures: Record<string, (site: Site) => Promise<void>> = { latency, launch: launches, job, shuffle, burst };
   // The burst is last, since its thousands of objects take minutes to delete.
   for (const name of Object.keys(measures).filter((each) => names.includes(each))) {
     const namespace = await withSite((site) => measures[name]!(site).then(() => site.namespace));

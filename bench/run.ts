@@ -5,7 +5,7 @@ import { watchForInterruption } from '../test/cluster/rig/runner/interruption';
 import { runProgram } from '../test/cluster/rig/runner/modes';
 import { LOCAL } from './local';
 
-const ON_CLUSTER = ['latency', 'burst', 'job', 'shuffle'];
+const ON_CLUSTER = ['latency', 'launch', 'burst', 'job', 'shuffle'];
 
 async function main(args: readonly string[]): Promise<number> {
   const known = [...Object.keys(LOCAL), ...ON_CLUSTER];

@@ -1,4 +1,5 @@
-import { CliError, ExitCode } from '../errors';
+import type { ExitCode } from '../errors';
+import { CliError } from '../errors';
 import { Flags } from '../flags';
 import { nameIn, secondsIn } from '../kubernetes/flag-values';
 import { connect } from '../kubernetes/connect';

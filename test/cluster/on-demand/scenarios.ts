@@ -104,3 +104,24 @@ export function stuck(chart: Chart, { secret, ...site }: Site & { secret: string
     env: { DB_PASSWORD: Value.fromSecret(secret, 'password') },
   });
 }
+
+/** Each driver writes to one ledger when it begins and when it ends. */
+export function ledgered(chart: Chart, site: Site) {
+  const cluster = smallCluster(chart, site);
+  const count = new SparkJobTemplate(cluster, 'Count', {
+    main: script(`import os, sys, time
+from pyspark import SparkContext
+day = sys.argv[1]
+with open("/data/ledger", "a", buffering=1) as ledger:
+    print("start", day, os.environ["HOSTNAME"], file=ledger)
+    while os.path.exists("/data/hold"):
+        time.sleep(0.2)
+    print("the total is", SparkContext().parallelize(range(int(day[-2:]) + 1), 2).sum())
+    print("end", day, os.environ["HOSTNAME"], file=ledger)
+`),
+    args: [Parameter.date('day')],
+    executors: { count: 1 },
+    retries: 0,
+  });
+  new JobLauncher(cluster, 'Launcher', { jobs: [count] });
+}
