@@ -1,12 +1,12 @@
 import { MISPLACED_PARAMETER } from '../core/findings/rules';
-import { holdsParameter, parametersIn } from '../core/model/parameter-token';
+import { holdsTraceOfParameter, parametersIn } from '../core/model/parameter-token';
 import { OUTPUT_FIX } from '../core/props/validators';
 import type { Inspection } from '../core/synthesis/inspection';
 import { UNRESOLVED_OUTPUT } from './rules';
 
 const PULUMI_WARNING = /Calling \[to(String|JSON)\] on an \[Output<T>\]/;
 const holdsWarning = (text: string): boolean => text.includes('[Output<T>]') && PULUMI_WARNING.test(text);
-const isUnfinished = (text: string): boolean => holdsWarning(text) || holdsParameter(text);
+const isUnfinished = (text: string): boolean => holdsWarning(text) || holdsTraceOfParameter(text);
 
 /** Finds text that stands for a value, and that nothing has replaced. */
 export function checkOutputText(inspection: Inspection): void {
@@ -17,6 +17,12 @@ export function checkOutputText(inspection: Inspection): void {
     if (holdsWarning(text)) {
       const cause = `A Pulumi Output was put into a string, so the ${manifest.kind} holds Pulumi's warning, not the value.`;
       report(UNRESOLVED_OUTPUT, cause, OUTPUT_FIX);
+    } else if (parametersIn(text).length === 0) {
+      report(
+        MISPLACED_PARAMETER,
+        `A string function has changed a parameter in the ${manifest.kind} at /${path.join('/')}. At synthesis it is only a placeholder.`,
+        'Pass the parameter whole, and let the job change its value.',
+      );
     } else {
       report(
         MISPLACED_PARAMETER,

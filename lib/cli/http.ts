@@ -152,9 +152,10 @@ export class Server {
       signal.throwIfAborted();
       const request = url.protocol === 'https:' ? httpsRequest : httpRequest;
       const response = await new Promise<IncomingMessage>((resolve, reject) => {
-        request(url, { ...options, method: change?.method, headers, signal: deadline.signal }, resolve)
-          .on('error', reject)
-          .end(body);
+        const sent = request(url, { ...options, method: change?.method, headers }, resolve).on('error', reject);
+        // Not the `signal` option: once the whole answer has arrived, its error goes to a socket that has no listener.
+        deadline.signal.addEventListener('abort', () => sent.destroy());
+        sent.end(body);
       });
       response.setEncoding('utf8');
       const status = response.statusCode ?? 0;

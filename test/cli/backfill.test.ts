@@ -60,7 +60,7 @@ test('it goes on after an interruption', async () => {
   expect(lines.at(-1)).toContain('To pick it up, repeat the command.');
   expect(await fake.run(`${RANGE} --parallel 2`)).toMatchObject({
     code: 0,
-    err: expect.stringContaining('2 succeeded earlier, 1 still active, 1 to launch, 2 at a time'),
+    err: expect.stringMatching(/2 succeeded earlier, 1 still active \(rollup-r\w+\), 1 to launch, 2 at a time/),
   });
   expect([dates(), most()]).toEqual([DATES, 2]);
 });
@@ -201,4 +201,20 @@ describe('the warning that drivers would starve their executors', () => {
     expect([code, dates()]).toEqual([0, DATES]);
     expect(err).toContain('You may not list resourcequotas');
   });
+});
+
+test.each([
+  ['has succeeded is skipped', COMPLETE, DATES.filter((date) => date !== '2026-01-31')],
+  ['has failed is launched', FAILED, DATES],
+])('a date whose scheduled run %s', async (_, status, expected) => {
+  const cronJob = schedule();
+  const { fake, dates } = await working([cronJob, scheduledJob(cronJob, status)]);
+  expect([(await fake.run(`${RANGE} --parallel 4`)).code, dates()]).toEqual([0, expected]);
+});
+
+test('a stuck scheduled run for another date holds up no backfill', async () => {
+  const cronJob = schedule();
+  const fake = await launcherCluster([cronJob, scheduledJob(cronJob)]);
+  const { err } = await fake.run('run rollup --from 2026-01-01 --to 2026-01-02 --dry-run');
+  expect(err).toContain('2026-01-02: 2 to launch');
 });

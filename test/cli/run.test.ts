@@ -152,9 +152,19 @@ describe('no second driver starts', () => {
     expect(out).toContain('was launched again');
   });
 
-  test('while the driver of a deleted Job still runs', async () => {
-    const left = pod(`${NAME}-x`, undefined, { labels: { 'batch.kubernetes.io/job-name': NAME } });
-    expect((await launchPast(RUN, template(), left)).fake.log()).toEqual([`POST ${NAME}`]);
+  const driverOf = (job: string) =>
+    pod(`${job}-x`, undefined, { labels: { 'openflow/workload': 'rollup', 'batch.kubernetes.io/job-name': job } });
+
+  test.each([NAME, scheduledJob(schedule()).metadata.name])(
+    'while the driver of the deleted Job %s still runs',
+    async (job) => {
+      expect((await launchPast(RUN, schedule(), driverOf(job))).fake.log()).toEqual([`POST ${NAME}`]);
+    },
+  );
+
+  test("but another night's driver is no obstacle", async () => {
+    const fake = await launcherCluster([schedule(), driverOf(`rollup-${Date.parse('2026-05-01') / 60_000}`)]);
+    expect(await fake.run(RUN)).toMatchObject({ code: 0, err: '' });
   });
 });
 

@@ -57,7 +57,8 @@ export const event = (about: any, reason: string, message = '') =>
 
 function selects(item: any, query: URLSearchParams): boolean {
   const [field, wanted] = query.get('fieldSelector')?.split('=') ?? [];
-  if (field) return wanted === (field === 'metadata.name' ? item.metadata.name : item.about);
+  if (field && !field.startsWith('status.'))
+    return wanted === (field === 'metadata.name' ? item.metadata.name : item.about);
   return (query.get('labelSelector')?.split(/,(?![^(]*\))/) ?? []).every((term) => {
     if (term.startsWith('!')) return !(term.slice(1) in item.metadata.labels);
     const [, key, values] = /^([^= ]+)(?:(?:=| in \()([^)]*))?/.exec(term)!;

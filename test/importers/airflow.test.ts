@@ -216,3 +216,10 @@ test('text around a parameter stays text in the program', () => {
   expect(imported.ok).toBe(true);
   expect(synthesized(imported.toTypeScript())).toEqual(imported.objects);
 });
+
+test.each([0, 60])('a time to live of %i seconds is left out, since backfills resume from finished runs', (seconds) => {
+  const imported = withLines(`timeToLiveSeconds: ${seconds}\n  arguments: ["{{ ds }}"]`);
+  expect(errorsOf(imported)).toEqual([]);
+  expect(JSON.stringify(imported.findings)).toContain('The time to live is left out');
+  expect(runOf(imported).spec.ttlSecondsAfterFinished).toBe(604_800);
+});

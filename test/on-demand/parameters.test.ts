@@ -80,6 +80,8 @@ describe('a parameter that nothing would fill in is an error', () => {
     ['an annotation', () => newTemplate({ annotations: { day: `${day}` } })],
     ["a property's key", () => newTemplate({ conf: { [`spark.ledger.${day}`]: 'x' } })],
     ['JVM options', () => newTemplate({ driver: { javaOptions: [`-Dday=${day}`] } })],
+    ["the JVM's variable", () => newTemplate({ env: { JAVA_TOOL_OPTIONS: note } })],
+    ['a string function', () => newTemplate({ args: [`${day}`.toUpperCase()] })],
     ['a raw size', () => newTemplate({ conf: { 'spark.executor.memory': note } })],
     ['a raw count', () => newTemplate({ conf: { 'spark.executor.instances': shards } })],
     ['a raw image', () => newTemplate({ conf: { 'spark.kubernetes.container.image': note } })],
@@ -95,6 +97,15 @@ describe('a parameter that nothing would fill in is an error', () => {
   test('a typed size', () => {
     expectError(newTemplate({ executors: { memory: shards as unknown as Size } }), 'invalid-prop', 'executors.memory');
   });
+});
+
+test('a parameter stands for its value inside JSON', () => {
+  const { args } = startDriver(newTemplate({ args: [JSON.stringify({ day })] }), { day: '2026-01-31' });
+  expect(args.at(-1)).toBe('{"day":"2026-01-31"}');
+});
+
+test('a required parameter that is named like a credential is refused', () => {
+  expectError(newTemplate({ args: [Parameter.text('password')] }), 'secret-in-clear', '"password"');
 });
 
 describe('the start script', () => {

@@ -33,7 +33,7 @@ const expand = (text: string, env: Record<string, string>) =>
 export function startDriver(
   workload: IConstruct,
   given: Record<string, string> = {},
-  { jobName = 'by-hand', sparkHome = '/opt/spark', answers = [] as object[] } = {},
+  { jobName = 'by-hand', sparkHome = '/opt/spark', answers = [] as (object | number)[] } = {},
 ) {
   const pod = jobOf(workload).spec.template;
   for (const [name, value] of Object.entries(given)) pod.metadata.annotations[`parameters.openflow/${name}`] = value;
@@ -60,10 +60,10 @@ export function startDriver(
       'termination-log': '',
       token: 'token',
       namespace: 'team',
-      // Stands in for the API server: each call takes the next answer, and after the last there is no such Job.
+      // Stands in for the API server: each call takes the next answer, or fails with it if it is a status.
       answers: answers.map((answer) => `${JSON.stringify(answer)}\n`).join(''),
       calls: '',
-      wget: `#!/bin/bash\necho "\${@: -1}" >>calls\nsed -n "$(wc -l <calls)p" answers | grep . || { echo ERROR 404 >&2; exit 8; }`,
+      wget: `#!/bin/bash\necho "\${@: -1}" >>calls\nanswer=$(sed -n "$(wc -l <calls)p" answers)\n[[ $answer == {* ]] && echo "$answer" || { echo ERROR \${answer:-404} >&2; exit 8; }`,
       sleep: '#!/bin/bash',
       'print.js': 'console.log(JSON.stringify({ args: process.argv.slice(2), env: process.env }))',
     };

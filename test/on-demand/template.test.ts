@@ -2,7 +2,7 @@ import { Duration, Size } from 'cdk8s';
 import { JobLauncher, Parameter, SparkJobTemplate } from 'cdk8s-openflow';
 import { launchedName } from '../../lib/core/model/launch-contract';
 import { all, expectFinding, findingsOf, newCluster, newJob, only, PYTHON } from '../support/sample';
-import { carriedFile, jobOf, newSchedule, newTemplate } from './support';
+import { carriedFile, jobOf, newSchedule, newTemplate, startDriver } from './support';
 
 describe('a template', () => {
   test('is a suspended CronJob that is never due, and needs no ConfigMap', () => {
@@ -102,5 +102,21 @@ describe('a JobLauncher', () => {
   ])('reports %s', (id, props, phrase) => {
     const cluster = newCluster();
     expectFinding(new JobLauncher(cluster, 'Airflow', props(cluster)), id, phrase);
+  });
+});
+
+describe('a driver whose call about a Job fails', () => {
+  const guarded = () => newSchedule({ args: [Parameter.date('day', { default: '2026-01-31' })] });
+  const limited = () => newSchedule({ startTimeout: Duration.minutes(10) });
+
+  test.each([guarded, limited])('goes on with a warning if a deploy has taken the permission away', (workload) => {
+    const started = startDriver(workload(), {}, { answers: [403] });
+    expect(started).toMatchObject({ status: 0, stderr: expect.stringContaining('WARNING'), args: expect.any(Array) });
+  });
+
+  test.each([guarded, limited])('does not start Spark if the API server gives no answer', (workload) => {
+    const started = startDriver(workload(), {}, { answers: [503] });
+    expect(started).toMatchObject({ status: 1, message: expect.stringContaining('ERROR 503') });
+    expect(started.args).toBeUndefined();
   });
 });

@@ -74,7 +74,7 @@ test('a Job waits for its files, its rights, what it names and what the user say
       'd/RoleBinding:team/team-spark',
       'd/ServiceAccount:team/team-spark-worker',
       'd/Secret:team/keys',
-      'd/Topic:team/chart-team-topic/*',
+      `d/Topic:team/${topic.name}`,
     ]),
   );
   expect(dependenciesOf(ofKind(seen, 'Topic'))).toEqual(['d/Namespace:team']);
@@ -106,7 +106,7 @@ test('a chart waits for one inside it, except for the namespace that both are in
   expect(['Namespace', 'ConfigMap', 'Secret'].map((kind) => dependenciesOf(ofKind(seen, kind)))).toEqual([
     [],
     ['d/Namespace:team'],
-    ['d/Namespace:team', 'd/ConfigMap:team/chart-inner/*'],
+    ['d/Namespace:team', expect.stringMatching(/^d\/ConfigMap:team\/chart-inner-c8/)],
   ]);
 });
 

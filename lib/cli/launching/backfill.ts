@@ -51,16 +51,22 @@ class Backfill {
     private readonly terminal: Terminal,
   ) {
     const byDate = new Map<string, JobRun[]>(range.dates.map((date) => [date, []]));
+    // A scheduled run that has failed is why a date is backfilled.
+    const standsForItsDate = (run: JobRun): boolean =>
+      isScheduled(run.object) &&
+      byDate.has(this.dateOf(run.object)) &&
+      (!hasFinished(run.object) || stateOf(run) === 'Succeeded');
     const series = existing
       .filter((run) => run.kind === 'Job')
-      .filter(({ object }) => isLaunched(object) || (isScheduled(object) && !hasFinished(object)))
+      .filter((run) => isLaunched(run.object) || standsForItsDate(run))
       .filter(({ object }) => sameData(valuesOf(object), range.valuesFor(this.dateOf(object))));
     for (const run of series) byDate.get(this.dateOf(run.object))?.push(run);
     this.doomed = [...byDate.values()].flat().filter(redo);
     this.active = series.filter(({ object }) => !hasFinished(object));
     this.days = [...byDate].map(([date, runs]) => {
       const kept = runs.filter((run) => !redo(run) && !isBeingDeleted(run.object));
-      const run = kept.find(({ object }) => isScheduled(object)) ?? kept[0];
+      const run =
+        kept.find(({ object }) => !hasFinished(object)) ?? kept.find(({ object }) => isLaunched(object)) ?? kept[0];
       return { date, run, action: run ? 'attached' : runs.some(redo) ? 'replaced' : 'created' };
     });
   }
@@ -74,7 +80,7 @@ class Backfill {
     const found = [
       done > 0 && `${done} succeeded earlier`,
       failed > 0 && `${failed} failed earlier (left alone without --retry-failed)`,
-      this.active.length > 0 && `${this.active.length} still active`,
+      this.active.length > 0 && `${this.active.length} still active (${listed(this.active.map(({ name }) => name))})`,
       `${waiting} to launch${this.doomed.length > 0 ? ` (${this.doomed.length} afresh)` : ''}, ${parallel} at a time`,
     ];
     const { dates, over, valuesFor } = this.range;

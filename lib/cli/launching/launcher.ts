@@ -8,7 +8,7 @@ import { hasStatus } from '../http';
 import type { KubernetesClient } from '../kubernetes/client';
 import { hasEnded } from '../kubernetes/pods';
 import { labelOf, nameOf } from '../runs/model';
-import { isScheduled, valuesOf } from '../runs/parameters';
+import { isScheduled, JOB_NAME_LABEL, scheduledValuesOf, valuesOf } from '../runs/parameters';
 import { keepTrying } from '../runs/patience';
 import { conditionOf } from '../runs/state';
 import { printable, type Progress } from '../terminal';
@@ -69,7 +69,7 @@ export class Launcher {
     const existing = await this.jobsOf(values);
     const usable = existing.find((each) => !isBeingDeleted(each));
     if (usable) return { action: 'attached', job: usable };
-    const old = existing[0] ?? (await this.podsLeftOf(job))[0];
+    const old = existing[0] ?? (await this.driversLeftOf(values))[0];
     if (old) return this.tell(`Waiting until the earlier driver of ${nameOf(existing[0] ?? job)} is gone.`);
     const created = await this.client.create('Job', job);
     return created && { action: 'created', job: created };
@@ -91,12 +91,18 @@ export class Launcher {
     return [...others.filter((job) => isScheduled(job) && isOpen(job) && isSame(job)), ...(own ? [own] : [])];
   }
 
-  /** `kubectl delete job` returns while the driver still runs. */
-  private async podsLeftOf(job: Job): Promise<Pod[]> {
-    const labelSelector = `batch.kubernetes.io/job-name=${nameOf(job)}`;
+  /** `kubectl delete job` returns while the driver still runs, whether it was launched or scheduled. */
+  private async driversLeftOf(values: ParameterValues): Promise<Pod[]> {
+    const { namespace, name } = this.template;
+    const job = this.template.jobFor(values);
+    const query = {
+      labelSelector: `${Labels.WORKLOAD}=${name},${JOB_NAME_LABEL}`,
+      fieldSelector: 'status.phase!=Succeeded,status.phase!=Failed',
+    };
+    const isSame = (pod: Pod): boolean =>
+      labelOf(pod, JOB_NAME_LABEL) === nameOf(job) || sameData(scheduledValuesOf(pod, job), values);
     try {
-      const pods = await this.client.list<Pod>('Pod', this.template.namespace, { labelSelector });
-      return pods.filter((pod) => !hasEnded(pod));
+      return (await this.client.list<Pod>('Pod', namespace, query)).filter((pod) => !hasEnded(pod) && isSame(pod));
     } catch (error) {
       if (!hasStatus(error, 403)) throw error;
       this.tell('Note: You may not list pods, so a driver that is left from a deleted Job would not be noticed.');

@@ -18,6 +18,10 @@ import { idOf, labelOf, nameOf, type Run } from './model';
 
 export const PARAM_FLAG = { param: { ...TEXT, multiple: true } } as const;
 
+export const JOB_NAME_LABEL = 'batch.kubernetes.io/job-name';
+/** The CronJob controller ends a Job's name with the minute at which it was due. */
+const DUE_MINUTE = /-\d{8}$/;
+
 export const isTemplate = (object: KubeObject): boolean => labelOf(object, TEMPLATE_LABEL) === 'true';
 export const isLaunched = (object: KubeObject): boolean => labelOf(object, LAUNCHED_LABEL) === 'true';
 export const isScheduled = (job: KubeObject): boolean => controllerOf(job)?.kind === 'CronJob';
@@ -36,15 +40,25 @@ export function schemaOf({ metadata }: KubeObject): ParameterSchema | undefined 
 
 /** The values that a Job's driver gets. */
 export function valuesOf(job: Job): ParameterValues {
+  // `kubectl create job --from` also names the CronJob as the owner, but such a Job was never due.
+  const schema = isScheduled(job) && DUE_MINUTE.test(nameOf(job)) ? schemaOf(job) : undefined;
+  return valuesIn(job.spec?.template ?? {}, nameOf(job), schema);
+}
+
+/** The values of a scheduled run's driver whose Job may be gone, by the rules of another Job of its workload. */
+export function scheduledValuesOf(driver: KubeObject, other: Job): ParameterValues | undefined {
+  const jobName = labelOf(driver, JOB_NAME_LABEL) ?? '';
+  return DUE_MINUTE.test(jobName) ? valuesIn(driver, jobName, schemaOf(other)) : undefined;
+}
+
+function valuesIn({ metadata }: KubeObject, jobName: string, schema: ParameterSchema | undefined): ParameterValues {
   const values = new Map(
-    Object.entries(job.spec?.template?.metadata?.annotations ?? {})
+    Object.entries(metadata?.annotations ?? {})
       .filter(([key]) => key.startsWith(PARAMETER_PREFIX))
       .map(([key, value]) => [key.slice(PARAMETER_PREFIX.length), value]),
   );
-  // `kubectl create job --from` also names the CronJob as the owner, but such a Job was never due.
-  const schema = isScheduled(job) && /-\d{8}$/.test(nameOf(job)) ? schemaOf(job) : undefined;
   for (const { name, scheduled } of schema?.parameters ?? []) {
-    if (schema && scheduled) values.set(name, formatTime(scheduled, dueTimeOf(nameOf(job)), schema.timeZone));
+    if (schema && scheduled) values.set(name, formatTime(scheduled, dueTimeOf(jobName), schema.timeZone));
   }
   return Object.fromEntries(values);
 }

@@ -27,3 +27,6 @@ export function parametersIn(text: string): ParameterSpec[] {
 export function holdsParameter(text: string): boolean {
   return text.includes(START) && parametersIn(text).length > 0;
 }
+
+/** Also true of one that a string function has changed, such as `toUpperCase`. */
+export const holdsTraceOfParameter = (text: string): boolean => /0param07b22/i.test(text);

@@ -116,6 +116,11 @@ export class ScheduledTime implements IValue {
   toString(): string {
     return this.value;
   }
+
+  /** Lets it stand inside `JSON.stringify`. The run's value is not escaped for JSON. */
+  toJSON(): string {
+    return this.value;
+  }
 }
 
 /**
@@ -176,6 +181,11 @@ export class Parameter implements IValue {
 
   /** Lets it stand inside a template literal. */
   toString(): string {
+    return this.value;
+  }
+
+  /** Lets it stand inside `JSON.stringify`. The run's value is not escaped for JSON. */
+  toJSON(): string {
     return this.value;
   }
 }

@@ -80,9 +80,15 @@ export class AirflowTemplate {
       const fix = 'Give their values with --set NAME=VALUE, or make it a SparkApplication that ends.';
       return void report(MISPLACED_PARAMETER, this.firstUse, cause, fix);
     }
-    const { suspend, ...props } = submission.props;
+    const { suspend, deleteAfter, ...props } = submission.props;
     const at = submission.clues.get('suspend') ?? submission.at;
     if (suspend) report(NOT_CARRIED_OVER, at, 'spec.suspend is left out: each launch starts a run.', 'Remove it.');
+    if (deleteAfter) {
+      const cause =
+        'The time to live is left out: a finished run stays for seven days, since backfills resume from it.';
+      const where = submission.clues.get('deleteAfter') ?? submission.at;
+      report(NOT_CARRIED_OVER, where, cause, 'To change that, set deleteAfter on the template.');
+    }
     return { ...submission, props, construct: 'SparkJobTemplate', parameters: [...this.parameters.values()] };
   }
 

@@ -32,6 +32,10 @@ call_job() (
     --retry-connrefused --retry-on-http-error=429,500,503,504 --timeout=20 --output-document=- "\${@:2}" \\
     ${shellQuote(`${api}/apis/batch/v1/namespaces/`)}"$(<$account/namespace)/jobs/$1" 2>&1
 )
+stop() {
+  echo "openflow: ERROR: $1" | tee /dev/termination-log >&2
+  exit 1
+}
 `;
 }
 
@@ -40,9 +44,9 @@ export function liftDeadlineLines(deadline: number | null): string {
   return `# The driver has started, so startTimeout no longer applies.
 answer=$(call_job "$${JOB_NAME}" --method=PATCH --header='Content-Type: application/merge-patch+json' \\
   --body-data='{"spec":{"activeDeadlineSeconds":${deadline}}}') || {
-  echo "openflow: ERROR: startTimeout could not be lifted, and would end this run. That needs wget in the image, and permission to patch Jobs: $answer" |
-    tee /dev/termination-log >&2
-  exit 1
+  # A later deploy may have taken the permission away, after an earlier attempt lifted the deadline.
+  [[ $answer == *'ERROR 403'* ]] || stop "startTimeout could not be lifted, and would end this run: $answer"
+  echo 'openflow: WARNING: This driver may not patch its Job. Unless an earlier one did, startTimeout will end the run.' >&2
 }
 `;
 }
@@ -60,7 +64,11 @@ for i in {1..9}; do twin=\${digits:hash%36:1}$twin hash=$((hash / 36)); done
 twin=${name}-r$twin idle='"type": ?"(Complete|Failed)"|"suspend": ?true'
 while [[ $twin != "$${JOB_NAME}" ]]; do
   if ! answer=$(call_job "$twin"); then
-    [[ $answer == *'ERROR 404'* ]] || echo "openflow: WARNING: Could not look for the launched run $twin: $answer" >&2
+    case $answer in
+      *'ERROR 404'*) ;;
+      *'ERROR 403'* | *'command not found'*) echo "openflow: WARNING: Could not look for the launched run $twin: $answer" >&2 ;;
+      *) stop "It is not known whether the launched run $twin is active: $answer" ;;
+    esac
     break
   fi
   [[ ! $answer =~ $idle ]] || break

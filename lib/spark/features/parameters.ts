@@ -10,6 +10,8 @@ import type { SparkBuild } from '../build-context';
 export const variableOf = (name: string): string => `OPENFLOW_PARAM_${name}`;
 /** Stands in a scheduled run's annotation, and so in its arguments and variables, until the start script replaces it. */
 export const scheduledMarker = (name: string): string => `{{scheduled-time:${name}}}`;
+const SHAPES_THE_JVM =
+  /^(JAVA_TOOL_OPTIONS|(JDK)?_JAVA_OPTIONS|SPARK_(SUBMIT_OPTS|JAVA_OPT_\d+|(DRIVER|EXECUTOR)_MEMORY))$/;
 const fieldOf = (name: string): string => `metadata.annotations['${PARAMETER_PREFIX}${name}']`;
 
 /**
@@ -74,7 +76,7 @@ export function wireParameters({ launch, report }: SparkBuild, draft: WorkloadDr
       const fix = 'Give it a default, such as ScheduledTime.date(), or make the job a SparkJobTemplate.';
       report(CONFLICTING_SETTINGS, `The parameter "${name}" has no default, so every scheduled run would fail.`, fix);
     }
-    if (value !== undefined && isCredential(name, value)) refuseSecret(`The default of "${name}"`, draft);
+    if (isCredential(name, value ?? 'any value')) refuseSecret(`The parameter "${name}"`, draft);
   }
   // Under the C locale, the JVM would garble a value that is not ASCII.
   for (const pod of specs.size > 0 ? draft.pods : []) {
@@ -93,6 +95,10 @@ function define({ container }: PodDraft, names: readonly string[]): void {
 
 function checkVariable(name: string, value: string, draft: WorkloadDraft): void {
   if (isCredential(name, value)) refuseSecret(`The variable ${name}`, draft);
+  if (SHAPES_THE_JVM.test(name)) {
+    const cause = `The variable ${name} holds a parameter, but it sets the JVM's memory or options.`;
+    draft.report(MISPLACED_PARAMETER, cause, 'Give a plain value, and declare a second job for another one.');
+  }
   if (/^\w+$/.test(name) || !parametersIn(value).some(({ scheduled }) => scheduled)) return;
   const cause = `The variable ${name} holds the scheduled time, which a shell fills in, and no shell can set that name.`;
   draft.report(MISPLACED_PARAMETER, cause, 'Name it with letters, digits and "_" alone.');

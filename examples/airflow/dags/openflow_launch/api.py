@@ -9,6 +9,7 @@ from urllib3.exceptions import HTTPError
 from openflow_launch.contract import Refused
 
 ATTEMPTS = 8
+REQUEST_SECONDS = 30
 QUIET_LOG_SECONDS = 300
 
 
@@ -65,10 +66,11 @@ class Api:
             response.close()
 
     def _call(self, method, nothing_on=(), **arguments):
-        """Waits out an API server that is away for about two minutes. Every call here is safe to repeat."""
+        """Waits out an API server that is away for a few minutes. Every call here is safe to repeat."""
         for attempt in range(1, ATTEMPTS + 1):
             try:
-                return json.loads(method(namespace=self.namespace, _preload_content=False, **arguments).data)
+                options = {"_preload_content": False, "_request_timeout": REQUEST_SECONDS}
+                return json.loads(method(namespace=self.namespace, **options, **arguments).data)
             except (ApiException, HTTPError) as error:
                 status = getattr(error, "status", None) or 500
                 if status in nothing_on:

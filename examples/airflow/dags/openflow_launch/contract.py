@@ -9,6 +9,7 @@ from datetime import date, datetime, timedelta, timezone
 from zoneinfo import ZoneInfo
 
 PARAMETER_PREFIX = "parameters.openflow/"
+JOB_NAME_LABEL = "batch.kubernetes.io/job-name"
 KEPT_SECONDS = 7 * 24 * 3600
 BAD_PARAMETER_EXIT = 64
 
@@ -113,11 +114,25 @@ def is_scheduled(job):
     return any(owner["kind"] == "CronJob" for owner in job["metadata"].get("ownerReferences", []))
 
 
+def due_time(job_name):
+    minute = re.search(r"-([0-9]{8})$", job_name)
+    return minute and datetime.fromtimestamp(int(minute[1]) * 60, timezone.utc)
+
+
+def works_on(driver, launched):
+    """Whether a driver, whose own Job may be gone, is still at work on the run of a launched Job."""
+    if driver["status"]["phase"] in ("Succeeded", "Failed"):
+        return False
+    job_name = driver["metadata"]["labels"][JOB_NAME_LABEL]
+    if due := due_time(job_name):
+        return defaults_at(schema_of(launched), due) == values_of(launched)
+    return job_name == launched["metadata"]["name"]
+
+
 def values_of(job):
     # `kubectl create job --from` also makes the CronJob the owner, but puts no time in the name.
-    minute = re.search(r"-([0-9]{8})$", job["metadata"]["name"])
-    if minute and is_scheduled(job):
-        return defaults_at(schema_of(job), datetime.fromtimestamp(int(minute[1]) * 60, timezone.utc))
+    if is_scheduled(job) and (due := due_time(job["metadata"]["name"])):
+        return defaults_at(schema_of(job), due)
     annotations = job["spec"]["template"]["metadata"].get("annotations", {})
     return {
         key.removeprefix(PARAMETER_PREFIX): value

@@ -31,8 +31,8 @@ def launch(api, cron_job, values, say, poll_seconds):
         if job and "deletionTimestamp" not in job["metadata"]:
             say(f"Attaching to the run {name}.")
             return job
-        pods = api.pods(f"batch.kubernetes.io/job-name={name}")
-        if job or any(pod["status"]["phase"] not in ("Succeeded", "Failed") for pod in pods):
+        drivers = api.pods(f"openflow/workload={workload},{contract.JOB_NAME_LABEL}")
+        if job or any(contract.works_on(driver, wanted) for driver in drivers):
             say(f"Waiting until the earlier Job {name} and its driver are gone.")
         elif job := api.create(wanted):
             say(f"Created the run {name}.")
