@@ -6,6 +6,7 @@ import { parse, stringify } from 'yaml';
 import { kubeconfigPath, programPath, scratchDir, waitFor } from '../rig';
 import { ADMIN, CA } from '../rig/cluster/credentials';
 import { NODE_IP } from '../rig/cluster/network';
+import { context } from '../rig/context';
 import { freePorts } from '../rig/free-ports';
 import { discoverPods } from './pod-discovery';
 
@@ -32,7 +33,7 @@ export async function startPrometheus(files: Record<string, string>) {
   const config = {
     global: { scrape_interval: '3s' },
     rule_files: ['rules.yaml'],
-    scrape_configs: [cadvisor, state, ...leaders],
+    scrape_configs: [...(context().nodeCgroup ? [cadvisor] : []), state, ...leaders],
   };
   writeFileSync(join(dir, 'rules.yaml'), files['rules.yaml']!);
   writeFileSync(join(dir, 'prometheus.yml'), stringify(config));

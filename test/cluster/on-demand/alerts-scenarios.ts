@@ -8,21 +8,12 @@ import {
   ScheduledSparkJob,
   SparkJob,
   SparkJobTemplate,
-  TextFile,
   Value,
 } from 'cdk8s-openflow';
 import type { Site } from '../support/deploy';
 import { smallCluster } from '../support/small-spark';
 
 export const START_ALERT_SECONDS = 45;
-
-/** Waits while /data/NAME.hold exists, and fails if /data/NAME.fail does. */
-const SCRIPT = `import os, sys, time
-path = "/data/" + sys.argv[1]
-while os.path.exists(path + ".hold"):
-    time.sleep(0.5)
-sys.exit(int(os.path.exists(path + ".fail")))
-`;
 
 export function alerting(chart: Chart, site: Site & { faults: boolean }) {
   const cluster = smallCluster(chart, site);
@@ -34,7 +25,7 @@ export function alerting(chart: Chart, site: Site & { faults: boolean }) {
       startAlertAfter: Duration.seconds(START_ALERT_SECONDS),
     }),
   );
-  const main = Main.script(TextFile.fromText('main.py', SCRIPT));
+  const main = Main.python('local:///opt/main.py');
   const named = (name: string) => ({ main, args: [name], conf: { 'spark.master': 'local' } });
   const job = (name: string) => ({ ...named(name), retries: 0 });
   const schedule = '* * * * *';

@@ -1,12 +1,13 @@
 /**
- * @needs node spark-4.1 kube-state-metrics kueue
+ * Prometheus, kube-state-metrics, Kueue and the controllers are real. No pod runs: the suite writes their statuses.
+ *
+ * @needs control-plane kube-state-metrics kueue
  */
-import { rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { startPrometheus, type Prometheus } from '../nfr/prometheus';
 import { kubectl, startKueue, type RunningKueue } from '../rig';
 import { cdk8sSynth, deploy, documentedApply, newSite, type Site, type Synthesized } from '../support/deploy';
 import { jobEnds, until } from '../support/observe';
+import { writePodStatuses } from '../support/pod-statuses';
 import { alerting, START_ALERT_SECONDS } from './alerts-scenarios';
 import { launchByHand } from './by-hand';
 
@@ -17,13 +18,14 @@ let site: Site;
 let faulty: Synthesized;
 let kueue: RunningKueue | undefined;
 let prometheus: Prometheus;
+let stopStatuses: (() => Promise<void>) | undefined;
 let failedLaunch: string;
+/** By workload. A driver ends as soon as it has run, unless it is held. */
+let [held, failing]: [string[], string[]] = [[], []];
 
 const dataOf = (name: string) => faulty.objects.find(({ metadata }) => metadata.name === name).data;
 const inSite = (...args: string[]) => kubectl(['-n', site.namespace, ...args]);
 const launch = (workload: string, name?: string) => launchByHand(site.namespace, workload, name ? { name } : {});
-const put = (...files: string[]) => files.forEach((file) => writeFileSync(join(site.data, file), ''));
-const remove = (...files: string[]) => files.forEach((file) => rmSync(join(site.data, file)));
 
 /** Each series as the values of these labels. */
 async function seriesOf(expr: string, ...names: string[]) {
@@ -52,20 +54,24 @@ beforeAll(async () => {
   faulty = await cdk8sSynth(SCENARIOS, alerting, { ...site, faults: true });
   prometheus = await startPrometheus(dataOf('analytics-nfr-prometheus'));
   await deploy(SCENARIOS, alerting, { ...site, faults: false });
+  stopStatuses = writePodStatuses(site.namespace, ({ metadata, status }) => {
+    const workload = metadata.labels['openflow/workload'];
+    if (status.phase === 'Pending' || held.includes(workload)) return 'Running';
+    return failing.includes(workload) ? 'Failed' : 'Succeeded';
+  });
 });
-afterAll(() => Promise.all([prometheus?.stop(), kueue?.stop()]));
+afterAll(() => Promise.all([stopStatuses?.(), prometheus?.stop(), kueue?.stop()]));
 
 test('clean runs, templates, a suspended schedule and runs in a Kueue queue raise no alert, and add no restart', async () => {
   await inSite('patch', 'cronjob', 'resumed', '--patch', '{"spec":{"suspend":false}}');
   await launch('queued');
-  put('a.hold', 'b.hold');
+  held = ['roll'];
   for (const name of ['a', 'b']) await launch('roll', name);
   await becomes(runsOf('roll'), ['roll launch running', 'roll launch running']);
-  await becomes(() => seriesOf('openflow:workload_ulimits_state{workload="roll"}', 'state'), ['meeting']);
   // Long enough for each alert, if it were going to fire: a tick, alertAfter and startAlertAfter have all passed.
   const waited = `time() - openflow:run_created{state="queued"} > ${START_ALERT_SECONDS + 45}`;
   await becomes(() => seriesOf(waited, 'workload'), ['gated', 'queued']);
-  remove('a.hold', 'b.hold');
+  held = [];
 
   await becomes(runsOf('once|roll'), ['once deploy succeeded', 'roll launch succeeded', 'roll launch succeeded']);
   expect(await runsOf('tick')()).toContain('tick schedule succeeded');
@@ -75,7 +81,7 @@ test('clean runs, templates, a suspended schedule and runs in a Kueue queue rais
 });
 
 test('runs of each kind that fail or cannot start, and the schedule that one blocks, each raise their alert', async () => {
-  put('failing.fail', 'tick.fail', 'c.fail');
+  failing = ['failing-once', 'failing-pod', 'tick', 'roll'];
   await documentedApply(faulty);
   failedLaunch = await launch('roll', 'c');
   await launch('stuck-roll');
@@ -114,7 +120,7 @@ test("every rule is healthy, and the dashboard's panel shows the runs", async ()
 });
 
 test('the alerts stop once the runs start, or are replaced or deleted, and a launch afresh is no restart', async () => {
-  remove('tick.fail', 'c.fail');
+  failing = [];
   await inSite('create', 'secret', 'generic', 'late', '--from-literal=password=x');
   await inSite('delete', 'jobs,pods', '-l', 'openflow/workload in (failing-once,failing-pod,limited-roll)');
   await inSite('delete', 'job', failedLaunch, '--cascade=foreground');

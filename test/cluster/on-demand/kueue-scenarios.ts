@@ -3,7 +3,7 @@ import { ClusterQueue, Kueue, LocalQueue, Parameter, ResourceFlavor, SparkJobTem
 import type { Site } from '../support/deploy';
 import { job, smallCluster } from '../support/small-spark';
 
-export const START_SECONDS = 40;
+export const START_SECONDS = 20;
 
 /** Room for one driver and one executor. */
 export function oneAtATime(chart: Chart, site: Site) {
@@ -22,8 +22,8 @@ export function oneAtATime(chart: Chart, site: Site) {
 
   const day = Parameter.date('day');
   const props = {
-    main: job('gated_rollup.py'),
-    args: ['/data/orders.csv', `/data/${day}-totals`, `/data/${day}-gate`],
+    main: job('day_total.py'),
+    args: [day],
     executors: { count: 1 },
     startTimeout: Duration.seconds(START_SECONDS),
     retries: 0,

@@ -1,66 +1,74 @@
 /**
- * @needs node spark-4.1 kueue
+ * Kueue and the Job controller are real. No pod runs: the suite writes their statuses.
+ *
+ * @needs control-plane kueue
  */
-import { join } from 'node:path';
-import { getJson, startKueue, type RunningKueue } from '../rig';
+import { getJson, kubectl, startKueue, type RunningKueue } from '../rig';
 import { deploy, newSite, type Site } from '../support/deploy';
-import { gateOf } from '../support/gate';
 import { jobEnds, pods, until } from '../support/observe';
-import { readTotals, writeOrders } from '../support/orders';
+import { writePodStatuses } from '../support/pod-statuses';
 import { launchByHand } from './by-hand';
 import { oneAtATime, START_SECONDS } from './kueue-scenarios';
 
 let kueue: RunningKueue | undefined;
+let stopStatuses: (() => Promise<void>) | undefined;
 let site: Site;
+let isHeld = true;
+
+/** The call that a driver makes when it starts, under the driver's own ServiceAccount. */
+const liftStartTimeout = ({ metadata: { namespace, labels }, spec }: any) =>
+  kubectl([
+    ...['patch', 'job', '-n', namespace, labels['batch.kubernetes.io/job-name'], '--type=merge'],
+    ...['--patch', '{"spec":{"activeDeadlineSeconds":null}}'],
+    `--as=system:serviceaccount:${namespace}:${spec.serviceAccountName}`,
+  ]);
 
 beforeAll(async () => {
   kueue = await startKueue();
   site = await newSite('queued');
   await deploy(require.resolve('./kueue-scenarios'), oneAtATime, site);
+  stopStatuses = writePodStatuses(site.namespace, async (pod) => {
+    const isStarting = pod.status.phase === 'Pending';
+    if (isStarting) await liftStartTimeout(pod);
+    return isStarting || isHeld ? 'Running' : 'Succeeded';
+  });
 });
-afterAll(() => kueue?.stop());
+afterAll(() => Promise.all([stopStatuses?.(), kueue?.stop()]));
 
 const jobOf = (name: string) => getJson(['job', '-n', site.namespace, name]);
-/** The CPU that a queue has given out, and how many wait for it. */
-async function usage(queue: string) {
-  const { status } = await getJson(['clusterqueue', `${site.namespace}-${queue}`]);
+/** The CPU that the drivers' queue has given out, and how many wait for it. */
+async function usage() {
+  const { status } = await getJson(['clusterqueue', `${site.namespace}-drivers`]);
   return [status.flavorsUsage[0].resources[0].total, status.pendingWorkloads];
 }
-const queuesAreFree = () =>
-  until(site.namespace, 'the queues to be free', async () =>
-    [await usage('drivers'), await usage('executors')].flat().every((amount) => Number(amount) === 0),
-  );
+const queueIsFree = () =>
+  until(site.namespace, 'the queue to be free', async () => (await usage()).every((amount) => Number(amount) === 0));
 
 test('with quota for one run, the second waits beyond its startTimeout, and then runs', async () => {
-  const { namespace, data } = site;
-  const expected = writeOrders(data);
-  const days = ['2026-01-30', '2026-01-31'] as const;
-  const [firstGate, secondGate] = days.map((day) => gateOf(site, day));
-  const first = await launchByHand(namespace, 'rollup', { day: days[0] });
+  const { namespace } = site;
+  const first = await launchByHand(namespace, 'rollup', { day: '2026-01-30' });
   await until(namespace, 'the first run to be admitted', async () => (await jobOf(first)).status.startTime);
-  const second = await launchByHand(namespace, 'rollup', { day: days[1] });
+  const second = await launchByHand(namespace, 'rollup', { day: '2026-01-31' });
 
   const { creationTimestamp } = (await jobOf(second)).metadata;
   const overdue = Date.parse(creationTimestamp) + (START_SECONDS + 10) * 1000;
   await until(namespace, 'startTimeout to pass', () => Date.now() > overdue);
-  await until(namespace, "the first run's executor", async () => (await usage('executors'))[0] === '100m');
 
   const waiting = await jobOf(second);
   expect(waiting.metadata.labels['kueue.x-k8s.io/queue-name']).toBe('drivers');
   expect(waiting.spec).toMatchObject({ suspend: true, activeDeadlineSeconds: START_SECONDS });
   expect(waiting.status.conditions.map(({ type }: any) => type)).toEqual(['Suspended']);
   expect(await pods(namespace, `batch.kubernetes.io/job-name=${second}`)).toEqual([]);
-  expect(await usage('drivers')).toEqual(['100m', 1]);
+  expect(await usage()).toEqual(['100m', 1]);
 
-  for (const gate of [firstGate!, secondGate!]) gate.open();
+  isHeld = false;
   const [earlier, later] = [await jobEnds(namespace, first), await jobEnds(namespace, second)];
   expect(Date.parse(later.status.startTime)).toBeGreaterThanOrEqual(Date.parse(earlier.status.completionTime));
   for (const { spec, status } of [earlier, later]) {
     // Kueue neither refused the driver's change to its Job, nor evicted the Job for it.
     expect([spec.activeDeadlineSeconds, status.failed]).toEqual([undefined, undefined]);
   }
-  for (const day of days) expect(await readTotals(join(data, `${day}-totals`))).toEqual(expected);
-  await queuesAreFree();
+  await queueIsFree();
 });
 
 test('an admitted run that cannot start fails at its startTimeout, and gives its quota to the next', async () => {
@@ -71,5 +79,5 @@ test('an admitted run that cannot start fails at its startTimeout, and gives its
     const { status } = await jobEnds(site.namespace, name, 'Failed');
     expect(status.conditions).toContainEqual(expect.objectContaining({ type: 'Failed', reason: 'DeadlineExceeded' }));
   }
-  await queuesAreFree();
+  await queueIsFree();
 });
