@@ -3,7 +3,9 @@
  *
  * @needs control-plane kueue
  */
-import { getJson, kubectl, startKueue, type RunningKueue } from '../rig';
+import { apiServerUrl, getJson, kubectl, startKueue, type RunningKueue } from '../rig';
+import { CA } from '../rig/cluster/credentials';
+import { run } from '../rig/command';
 import { deploy, newSite, type Site } from '../support/deploy';
 import { jobEnds, pods, until } from '../support/observe';
 import { writePodStatuses } from '../support/pod-statuses';
@@ -16,12 +18,16 @@ let site: Site;
 let isHeld = true;
 
 /** The call that a driver makes when it starts, under the driver's own ServiceAccount. */
-const liftStartTimeout = ({ metadata: { namespace, labels }, spec }: any) =>
-  kubectl([
-    ...['patch', 'job', '-n', namespace, labels['batch.kubernetes.io/job-name'], '--type=merge'],
-    ...['--patch', '{"spec":{"activeDeadlineSeconds":null}}'],
-    `--as=system:serviceaccount:${namespace}:${spec.serviceAccountName}`,
+async function liftStartTimeout({ metadata: { namespace, labels }, spec }: any) {
+  const token = (await kubectl(['create', 'token', '-n', namespace, spec.serviceAccountName])).stdout.trim();
+  // kubectl would read the Job first, which this ServiceAccount may not.
+  await run('wget', [
+    ...[`--ca-certificate=${CA.cert}`, `--header=Authorization: Bearer ${token}`, '--no-proxy', '--output-document=-'],
+    ...['--method=PATCH', '--header=Content-Type: application/merge-patch+json'],
+    '--body-data={"spec":{"activeDeadlineSeconds":null}}',
+    `${apiServerUrl()}/apis/batch/v1/namespaces/${namespace}/jobs/${labels['batch.kubernetes.io/job-name']}`,
   ]);
+}
 
 beforeAll(async () => {
   kueue = await startKueue();
