@@ -97,8 +97,7 @@ function distributionOf({ props, own, cluster }: FlinkInput, report: Report): Di
   const given = props.distribution ?? cluster.image.distribution ?? named;
   // A workload's own image keeps its cluster's layout, but not a version that its name contradicts.
   const version = ownImage && !props.distribution ? (named.version ?? given.version) : (given.version ?? named.version);
-  const { home, entrypoint, workDir, uid, gid } = given;
-  const distribution = Distribution.flink({ version, home, entrypoint, workDir, uid, gid });
+  const distribution = Distribution.flink({ ...given._options, version });
   if (distribution.isOlderThan('1.20')) {
     const cause = `The image has Flink ${version}, and the library is written for 1.20 and later.`;
     report(FLINK_TOO_OLD, cause, "Use a newer image, or give a distribution if the tag is not Flink's version.");

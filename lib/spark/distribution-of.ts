@@ -17,8 +17,7 @@ export function distributionOf(layers: readonly Layer[], resolve: ResolveText): 
   if (!given) return fromImage;
   // A workload's own image keeps its cluster's layout, but not a version that its name contradicts.
   const version = imageAt > givenAt ? (fromImage.version ?? given.version) : (given.version ?? fromImage.version);
-  const { home, entrypoint, workDir, uid, gid, propertyPrefix } = given;
-  return Distribution.spark({ version, home, entrypoint, workDir, uid, gid, propertyPrefix });
+  return Distribution.spark({ ...given._options, version });
 }
 
 function imageOf({ conf, addedConf, image, driver, executors }: Layer): string | undefined {

@@ -32,6 +32,27 @@ export interface DistributionOptions {
    * @default 'spark'
    */
   readonly propertyPrefix?: string;
+  /**
+   * The image was built from `Dockerfile.of`, so it has the connections' jars and the Python requirements, and
+   * pods download neither.
+   * @default false
+   */
+  readonly baked?: boolean;
+  /**
+   * The major version of the image's Java, such as 17.
+   * @default - that in the image's tag, or the official image's
+   */
+  readonly javaVersion?: number;
+  /**
+   * The Scala that Spark was built with, such as `2.13`.
+   * @default - that in the image's tag, or the one that this Spark is released with
+   */
+  readonly scalaVersion?: string;
+  /**
+   * The Hadoop that Spark was built with, such as `3.4.2`.
+   * @default - the one that this Spark is released with
+   */
+  readonly hadoopVersion?: string;
 }
 
 const OPTIONS = is.struct<DistributionOptions>({
@@ -42,7 +63,13 @@ const OPTIONS = is.struct<DistributionOptions>({
   uid: is.integer(0),
   gid: is.integer(0),
   propertyPrefix: is.pattern('one word, such as spark', /^\w+$/),
+  baked: is.boolean,
+  javaVersion: is.integer(8),
+  scalaVersion: is.pattern('a version of two numbers, such as 2.13', /^\d+\.\d+$/),
+  hadoopVersion: is.pattern('a whole version, such as 3.4.2', /^\d+\.\d+\.\d+[-.\w]*$/),
 });
+
+const SPARK_ONLY = ['propertyPrefix', 'scalaVersion', 'hadoopVersion'] as const;
 
 /** What the library must know about an image: its engine's version, its paths and its user. */
 export class Distribution {
@@ -83,8 +110,14 @@ export class Distribution {
   readonly uid: number;
   readonly gid: number;
   readonly propertyPrefix: string;
+  readonly baked: boolean;
+  readonly javaVersion?: number;
+  readonly scalaVersion?: string;
+  readonly hadoopVersion?: string;
   /** @internal */
   readonly _findings: PendingFinding[] = [];
+  /** @internal */
+  declare readonly _options: DistributionOptions;
 
   private constructor(
     /** The engine that the image holds, such as `spark`. */
@@ -102,9 +135,14 @@ export class Distribution {
     this.uid = options.uid ?? layout.uid;
     this.gid = options.gid ?? layout.gid ?? this.uid;
     this.propertyPrefix = options.propertyPrefix ?? 'spark';
-    if (engine !== 'spark' && options.propertyPrefix) {
-      report(INVALID_PROP, 'propertyPrefix is set, which only Spark reads.', 'Remove it.');
+    this.baked = options.baked ?? false;
+    this.javaVersion = options.javaVersion;
+    this.scalaVersion = options.scalaVersion;
+    this.hadoopVersion = options.hadoopVersion;
+    for (const prop of engine === 'spark' ? [] : SPARK_ONLY.filter((each) => options[each])) {
+      report(INVALID_PROP, `${prop} is set, which only Spark reads.`, 'Remove it.');
     }
+    Object.defineProperty(this, '_options', { value: options });
   }
 
   /** Whether the version is known, and older than this one. A version without a patch counts as its newest. */

@@ -83,6 +83,10 @@ export const port = matching(
   (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= 65535,
 );
 export const absolutePath = matching('an absolute path', (value) => isString(value) && value.startsWith('/'));
+export const plainUrl = pattern(
+  'an http:// or https:// URL with no user, password or query',
+  /^https?:\/\/[-\w.:[\]]+(\/[-\w./~%+]*)?$/,
+);
 export const quantity = matching('a quantity, such as 4 or "100Gi"', (value) => parseQuantity(value) !== undefined);
 export const size = matching('a Size, such as Size.gibibytes(4)', (value) => hasMethod(value, 'toKibibytes'));
 export const duration = matching('a Duration, such as Duration.minutes(30)', (value) => hasMethod(value, 'toSeconds'));

@@ -162,6 +162,8 @@ function putApplication(
 
   put('logging.level', 'spark.log.level', logging?.level);
   put('logging.executorLogUrl', 'spark.ui.custom.executor.log.url', logging?.executorLogUrl);
+  put('logging.driverLogDir', 'spark.driver.log.persistToDfs.enabled', logging?.driverLogDir ? true : undefined);
+  put('logging.driverLogDir', 'spark.driver.log.dfsDir', logging?.driverLogDir);
   put('eventLog', 'spark.eventLog.enabled', eventLog && true);
   put('eventLog.dir', 'spark.eventLog.dir', eventLog ? eventLog.dir : undefined);
   put('eventLog.compress', 'spark.eventLog.compress', eventLog ? eventLog.compress : undefined);

@@ -42,6 +42,11 @@ export interface DependencyOptions {
    * @default - Spark's own two
    */
   readonly repositories?: readonly string[];
+  /**
+   * The URL of a Maven repository that takes the place of Maven Central, for `packages` and for the jars of connections.
+   * @default 'https://repo1.maven.org/maven2'
+   */
+  readonly mavenMirror?: string;
 }
 
 /** The directory for shuffle and spill. A volume named `spark-local-dir-*` takes its place. */
@@ -126,6 +131,12 @@ export interface LoggingOptions {
    * @default - none
    */
   readonly executorLogUrl?: string;
+  /**
+   * An existing directory, such as `s3a://bucket/driver-logs`, in which each driver's log is kept after its pod is
+   * gone (`spark.driver.log.dfsDir`). An object store gets the log when the driver ends by itself.
+   * @default - the log goes with the pod
+   */
+  readonly driverLogDir?: string;
 }
 
 /** `spark.eventLog.*` */
@@ -150,7 +161,7 @@ export function secretReference(wanted = "Value.fromSecret(secret, 'key')"): is.
 }
 
 /** The property that each list goes into. */
-export const DEPENDENCY_KEYS: Readonly<Record<keyof DependencyOptions, string>> = {
+export const DEPENDENCY_KEYS = {
   jars: 'spark.jars',
   files: 'spark.files',
   archives: 'spark.archives',
@@ -158,7 +169,7 @@ export const DEPENDENCY_KEYS: Readonly<Record<keyof DependencyOptions, string>> 
   packages: 'spark.jars.packages',
   excludePackages: 'spark.jars.excludes',
   repositories: 'spark.jars.repositories',
-};
+} as const;
 
 export const DEPENDENCIES = is.struct<DependencyOptions>({
   jars: items,
@@ -168,6 +179,7 @@ export const DEPENDENCIES = is.struct<DependencyOptions>({
   packages: items,
   excludePackages: items,
   repositories: items,
+  mavenMirror: is.plainUrl,
 });
 export const SCRATCH = is.struct<ScratchOptions>({ size: is.size, inMemory: is.boolean });
 export const HADOOP = is.struct<HadoopOptions>({ configMap: is.nameRef, conf: is.mapOf(confValue) });
@@ -185,5 +197,6 @@ export const LOGGING = is.struct<LoggingOptions>({
   level: is.nonEmptyString,
   log4j2: textFile,
   executorLogUrl: is.nonEmptyString,
+  driverLogDir: is.nonEmptyString,
 });
 export const EVENT_LOG = is.struct<EventLogOptions>({ dir: is.nonEmptyString, compress: is.boolean }, 'dir');
