@@ -15,6 +15,7 @@ const LAYERS = {
   checks: ['core'],
   cluster: ['core', 'security', 'checks'],
   ...Object.fromEntries(ENGINES.map((engine) => [engine, [...BELOW_ENGINES, 'spark']])),
+  connections: ['core', 'spark'],
   schedulers: ['core', 'checks'],
   monitoring: ['core'],
   importers: [...BELOW_ENGINES, 'spark', 'schedulers'],

@@ -70,6 +70,22 @@ export type { MonitoringFiles } from './monitoring/monitor';
 export { Monitoring } from './monitoring/monitoring';
 export type { MonitoringProps } from './monitoring/options';
 
+export { Azure, type AzureProps } from './connections/azure';
+export { Connection, type ConnectionProps } from './connections/connection';
+export { Delta } from './connections/delta';
+export { Dockerfile, type DockerfileOptions } from './connections/dockerfile';
+export { Gcs, type GcsProps } from './connections/gcs';
+export { HiveMetastore, type HiveMetastoreProps } from './connections/hive-metastore';
+export { Iceberg, type IcebergProps } from './connections/iceberg';
+export {
+  IcebergCatalog,
+  type HiveCatalogOptions,
+  type JdbcCatalogOptions,
+  type RestCatalogOptions,
+} from './connections/iceberg-catalog';
+export { Kafka, type KafkaProps, type KafkaSaslOptions, type KafkaTlsOptions } from './connections/kafka';
+export { S3, type S3Props } from './connections/s3';
+
 export { ClusterQueue, type ClusterQueueProps, type FlavorQuota } from './schedulers/kueue/cluster-queue';
 export { Kueue, type KueueProps } from './schedulers/kueue/kueue';
 export { LocalQueue, type LocalQueueProps } from './schedulers/kueue/local-queue';

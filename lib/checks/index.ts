@@ -1,6 +1,7 @@
 import type { IConstruct } from 'constructs';
 import { Synthesis } from '../core/synthesis/synthesis';
 import { checkClaims } from './claims';
+import { checkCloudIdentity } from './cloud-identity';
 import { checkDependencies } from './dependencies';
 import { checkDuplicates } from './duplicates';
 import { checkGrants } from './grants';
@@ -20,7 +21,7 @@ import { checkWritable } from './writable';
 const STANDARD = [
   ...[checkDuplicates, checkMetadata, checkOutputText, checkPodSpecs, checkPodSecurity, checkQuotas],
   ...[checkRbac, checkNodes, checkClaims, checkWritable, checkSidecars, checkNetworkPolicies, checkHandScheduling],
-  ...[checkDependencies, checkReferences, checkGrants],
+  ...[checkDependencies, checkReferences, checkGrants, checkCloudIdentity],
 ];
 
 /** Turns on the checks that know no engine. They read rendered objects, so they see what escape hatches changed. */

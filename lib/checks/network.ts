@@ -3,8 +3,9 @@ import type { Report } from '../core/findings/finding';
 import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
 import { Labels } from '../core/model/labels';
 import { PodRole } from '../core/model/types';
+import { destinationsIn } from './destinations';
 import { PolicyIndex, surelySelects, unknownOn, type Policy } from './policy-index';
-import { SCRAPE_BLOCKED, TRAFFIC_BLOCKED } from './rules';
+import { EGRESS_BLOCKED, SCRAPE_BLOCKED, TRAFFIC_BLOCKED } from './rules';
 import { selects, type LabelSet } from './selectors';
 
 type Direction = 'Ingress' | 'Egress';
@@ -39,6 +40,7 @@ export function checkNetworkPolicies(inspection: Inspection): void {
     });
     // The policies of a cluster allow all of this, and policies only add up.
     if (!ends.some(hasClusterPolicy)) checkTraffic(workload, ends, inspection, report);
+    checkDestinations(workload, ends, report);
     for (const end of ends.filter(({ pod }) => pod.role === PodRole.LEADER)) checkScrape(workload, end, report);
   });
 }
@@ -101,6 +103,30 @@ function checkTraffic(
       TRAFFIC_BLOCKED,
       `The NetworkPolicy "${name}" selects its pods, and no policy allows: ${[...connections].join('; ')}.`,
       'Set networkPolicy on its OpenflowCluster, which declares policies for these, or allow them in your own.',
+    );
+  }
+}
+
+function checkDestinations({ conf }: RenderedWorkload, ends: readonly End[], report: Report): void {
+  const reported = new Set<string>();
+  for (const { host, port, role } of destinationsIn(conf)) {
+    const isService = /^[^.]+(\.[^.]+)?$|\.svc(\.|$)/.test(host);
+    const remote: Remote = {
+      peer: ({ ipBlock, podSelector }) =>
+        isService
+          ? !podSelector?.matchLabels?.[Labels.CLUSTER] && !podSelector?.matchLabels?.[Labels.WORKLOAD]
+          : !!ipBlock,
+      // A policy sees the pod's port, and a Service on a web port mostly forwards to another.
+      port: (each) =>
+        covers(each, port) || (isService && [80, 443].includes(port) && !DNS_PORTS.includes(each.port as number)),
+    };
+    const blocked = ends.filter((end) => (role ?? end.pod.role) === end.pod.role && blocker(end, 'Egress', remote));
+    if (blocked.length === 0 || reported.has(`${host}:${port}`)) continue;
+    reported.add(`${host}:${port}`);
+    report(
+      EGRESS_BLOCKED,
+      `No network policy lets the ${blocked.map(({ pod }) => pod.title).join(' or the ')} reach ${host}:${port}.`,
+      `Allow it in ${blocked.some(hasClusterPolicy) ? 'networkPolicy.egress' : 'your NetworkPolicy'}, for example with { ports: [{ port: ${port} }] }.`,
     );
   }
 }

@@ -82,6 +82,14 @@ export const TRAFFIC_BLOCKED = Rule.warning(
   'traffic-blocked',
   "A network policy cuts a workload's pods off from each other, from DNS or from the API server.",
 );
+export const EGRESS_BLOCKED = Rule.warning(
+  'egress-blocked',
+  "A network policy keeps a workload's pods from a store, a catalog or a broker that its settings name.",
+);
+export const ROLE_UNUSED = Rule.warning(
+  'role-unused',
+  "A ServiceAccount has an IAM role, and Spark's S3A connector is not set up to use it.",
+);
 export const SCRAPE_BLOCKED = Rule.warning(
   'scrape-blocked',
   "A network policy keeps Prometheus from a leader's metrics.",

@@ -4,6 +4,7 @@ import { Distribution } from '../core/props/distribution';
 import type { Report } from '../core/findings/finding';
 import type { PodOptions } from '../core/props/pod-options';
 import type { ConfValue } from '../core/props/value';
+import { connect, type Connected, type ConnectionSource } from '../core/workload/connection';
 import type { EngineBuild } from '../core/workload/workload';
 import { WorkloadDraft } from '../core/workload/workload-draft';
 import { confDirOf, type FlinkBuild } from './build-context';
@@ -29,6 +30,7 @@ export interface FlinkInput extends Pick<FlinkBuild, 'name' | 'namespace' | 'pro
   readonly rows: readonly TypedRow[];
   readonly own: RawOptions;
   readonly fromSteps: RawOptions;
+  readonly connections: readonly ConnectionSource[];
   readonly cluster: { readonly image: ImageOptions; readonly pods: PodOptions; readonly conf: RawOptions };
 }
 
@@ -36,7 +38,9 @@ export interface FlinkInput extends Pick<FlinkBuild, 'name' | 'namespace' | 'pro
 export function buildFlink(input: FlinkInput, report: Report): EngineBuild {
   const { name, namespace, props, application, resolve } = input;
   const distribution = distributionOf(input, report);
-  const conf = mergeOptions(input, distribution, report);
+  const image = props.image ?? input.cluster.image.image ?? '';
+  const connections = connect({ connections: input.connections, distribution, image, report });
+  const conf = mergeOptions(input, connections, distribution, report);
   const pods = startingPods(conf, report);
   const build: FlinkBuild = {
     name,
@@ -51,7 +55,9 @@ export function buildFlink(input: FlinkInput, report: Report): EngineBuild {
     objects: new Map(),
   };
   const layersOf = (role: FlinkRole): PodOptions[] => [
+    ...connections.filter(({ isOfCluster }) => isOfCluster).map(podOptionsOf),
     input.cluster.pods,
+    ...connections.filter(({ isOfCluster }) => !isOfCluster).map(podOptionsOf),
     props,
     (role === 'jobmanager' ? props.jobManager : props.taskManagers) ?? {},
   ];
@@ -62,7 +68,9 @@ export function buildFlink(input: FlinkInput, report: Report): EngineBuild {
   const controller = jobManagerDeployment(name, configureState(build), props.suspend);
   addNetwork(build);
   setMode(build);
-  enablePlugins(build);
+  enablePlugins(build, connections);
+  for (const [path, text] of connections.flatMap(({ files = {} }) => Object.entries(files)))
+    pods.jobmanager.files.set(path, text);
 
   const draft = new WorkloadDraft({
     ...{ name, namespace, distribution, controller, report },
@@ -71,6 +79,10 @@ export function buildFlink(input: FlinkInput, report: Report): EngineBuild {
     worker: pods.taskmanager,
     workers: taskManagerCounts(conf, application !== undefined, report),
     conf: conf.toText(),
+    image: {
+      jars: connections.flatMap(({ jars }) => jars),
+      unknownJars: connections.find(({ unknownJars }) => unknownJars)?.unknownJars,
+    },
   });
   draft.leaderRights.push(...jobManagerPolicyRules(build));
   draft.workerRights.push(...taskManagerPolicyRules(build));
@@ -90,6 +102,8 @@ export function buildFlink(input: FlinkInput, report: Report): EngineBuild {
   };
 }
 
+const podOptionsOf = ({ env, volumes }: Connected): PodOptions => ({ env, volumes });
+
 function distributionOf({ props, own, cluster }: FlinkInput, report: Report): Distribution {
   const raw = own.find(([key]) => /^kubernetes\.container\.image(\.ref)?$/.test(key))?.[1];
   const ownImage = props.image ?? (typeof raw === 'string' ? raw : undefined);
@@ -105,15 +119,26 @@ function distributionOf({ props, own, cluster }: FlinkInput, report: Report): Di
   return distribution;
 }
 
-function mergeOptions(input: FlinkInput, distribution: Distribution, report: Report): FlinkConf {
+function mergeOptions(
+  input: FlinkInput,
+  connections: readonly Connected[],
+  distribution: Distribution,
+  report: Report,
+): FlinkConf {
   const { name, namespace, props, cluster } = input;
   const raw = (options: RawOptions, origin: string): Layer => rawLayer(options, origin, distribution, report);
   const conf = new FlinkConf(report, (text) => String(input.resolve(text)));
   conf.set('env.java.default-opts.all', JAVA_MODULE_OPTIONS);
+  const addConnections = (ofCluster: boolean): void => {
+    for (const { title, conf: options, isOfCluster } of connections)
+      if (isOfCluster === ofCluster) conf.addLayer(raw(Object.entries(options), ` from ${title}`));
+  };
+  addConnections(true);
   conf.addLayer([
     ...typedLayer(typedRows(cluster.image, report), ' of the cluster'),
     ...raw(cluster.conf, ' of the cluster'),
   ]);
+  addConnections(false);
   conf.addLayer(raw(input.fromSteps, ' from a mixin'));
   conf.addLayer([...typedLayer([...typedRows(props, report), ...input.rows]), ...raw(input.own, '')]);
   conf.set('kubernetes.cluster-id', name);

@@ -46,6 +46,7 @@ export abstract class FlinkWorkload extends ClusterWorkload {
         namespace: this.namespace ?? 'default',
         props,
         fromSteps: added.fromSteps,
+        connections: added.connections,
         own: [...Object.entries(props.conf ?? {}), ...added.own],
         cluster: {
           image: this.cluster?._imageFor(this.engine) ?? {},

@@ -5,6 +5,9 @@ import { Labels } from '../core/model/labels';
 import { Mount } from '../core/props/mount';
 import type { PodDraft } from '../core/pod/pod-draft';
 import { CONFLICTING_SETTINGS, INVALID_PROP } from '../core/findings/rules';
+import { CONNECTORS, type Connector } from '../spark/connectors';
+import { isOfficial } from '../spark/image-contents';
+import { MISSING_FILE_SYSTEM } from '../spark/rules';
 import type { KyuubiBuild } from './build-context';
 import { UPLOAD_PATH } from './keys';
 import { directoryOf, flawOf } from './uploads';
@@ -45,6 +48,10 @@ export function equipSubmitter(build: KyuubiBuild, server: PodDraft): void {
   for (const variable of driver.container.env ?? []) {
     if (variable.name.startsWith('OPENFLOW_CONF_')) server.setEnv(variable);
   }
+  for (const { env = {}, volumes = {} } of engines.draft._connections.filter(({ isStore }) => isStore)) {
+    for (const variable of driver.container.env ?? []) if (variable.name in env) server.setEnv(variable);
+    for (const { path } of Object.values(volumes)) shareMount(build, server, path);
+  }
   shareMount(build, server, '/etc/krb5.conf');
   if (shareMount(build, server, HADOOP_CONF_DIR)) {
     // Kyuubi and Spark put both on the class path, but for HADOOP_CONF_DIR spark-submit adds the driver's mount again.
@@ -62,6 +69,7 @@ function shareUploads(build: KyuubiBuild, server: PodDraft): void {
   const path = draft.conf.get(UPLOAD_PATH) ?? '';
   const directory = directoryOf(path);
   if (directory === undefined) checkStoreCredentials(build, server, path);
+  checkStoreConnector(build, server, path);
   if (directory === undefined || flawOf(path)) return;
   const mount = mountOf(draft.leader?.container.volumeMounts, directory);
   const volume = draft.leader?.spec.volumes?.find(({ name }) => name === mount?.name);
@@ -81,6 +89,26 @@ function checkStoreCredentials({ engines, props, report }: KyuubiBuild, server: 
   if (!lacking || !/^(s3a?|abfss?|wasbs?|gs|oss):/.test(path)) return;
   const cause = `The drivers have ${lacking.name}, and the server, which writes to ${path}, does not.`;
   report(UPLOAD_CREDENTIALS, cause, "Give that variable in the server's env too.");
+}
+
+/** The server writes the uploads before any package is on its class path, and each driver reads them as early. */
+function checkStoreConnector({ engines, props, report }: KyuubiBuild, server: PodDraft, path: string): void {
+  const connector = Object.values<Connector>(CONNECTORS).find(({ inSetting }) => inSetting.test(path));
+  const { conf, leader, distribution } = engines.draft;
+  const addsJars = (pod: PodDraft): boolean =>
+    pod.hasEnv('SPARK_DIST_CLASSPATH') || /\/jars\b/.test(JSON.stringify(pod.container.volumeMounts ?? []));
+  if (!connector || connector.artifact.test(conf.get('spark.jars.packages') ?? '')) return;
+  const ownJars = /SPARK_DIST_CLASSPATH|\/jars\b/.test(JSON.stringify([props.env, props.volumes])) || addsJars(server);
+  const lacking = [
+    /^(docker\.io\/)?apache\/kyuubi[:@]/.test(props.image ?? '') && !ownJars && props.image,
+    leader && isOfficial(leader.container.image) && !distribution.baked && !addsJars(leader) && leader.container.image,
+  ].filter(Boolean);
+  if (lacking.length === 0) return;
+  report(
+    MISSING_FILE_SYSTEM,
+    `uploads.path is ${path}, and there is no connector for that in ${lacking.join(' or ')}.`,
+    `Apply the ${connector.mixin} mixin, and add the jars of Dockerfile.of(server, { from }) to the Spark in both images.`,
+  );
 }
 
 /** Gives the server the driver's mount at a path, if there is one, unless the server has its own there. */

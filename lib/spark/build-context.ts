@@ -1,3 +1,4 @@
+import type { Connected } from '../core/workload/connection';
 import type { Controller } from '../core/workload/controllers/controller';
 import type { Distribution } from '../core/props/distribution';
 import type { Report } from '../core/findings/finding';
@@ -51,6 +52,7 @@ export interface SparkBuild {
   readonly launch: Launch;
   readonly language: Language;
   readonly layers: readonly Layer[];
+  readonly connections: readonly Connected[];
   readonly conf: SparkConf;
   readonly distribution: Distribution;
   readonly pods: ReadonlyMap<SparkRole, PodDraft>;

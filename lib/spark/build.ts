@@ -7,13 +7,15 @@ import type { PodDraft } from '../core/pod/pod-draft';
 import { IGNORED_SETTING } from '../core/findings/rules';
 import type { EngineBuild } from '../core/workload/workload';
 import { WorkloadDraft } from '../core/workload/workload-draft';
-import { declaredDriver, filesOf, restartsInPlace, type Launch, type SparkBuild } from './build-context';
+import { declaredDriver, filesOf, narrowest, restartsInPlace, type Launch, type SparkBuild } from './build-context';
+import { checkCompanions } from './check-companions';
 import { checkPackages } from './check-packages';
 import { checkSizes } from './check-sizes';
 import { checkStartUp } from './check-start-up';
 import { mergeLayers } from './conf/merge-layers';
 import type { SparkRole } from './conf/spark-conf';
 import { distributionOf } from './distribution-of';
+import { addConnectors, connectorJars } from './features/connections';
 import { shapeContainers } from './features/container';
 import { addHadoopConf, addKerberos, addRpcSecret } from './features/credentials';
 import { deferProperties } from './features/deferred-properties';
@@ -51,6 +53,7 @@ export interface SparkInput extends LaunchMode {
   readonly name: string;
   readonly namespace?: string;
   readonly layers: readonly Layer[];
+  readonly connections: SparkBuild['connections'];
   readonly needsCpuLimits: boolean;
   readonly resolve: SparkBuild['resolve'];
   readonly executorPatches: readonly JsonPatch[];
@@ -66,7 +69,10 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
   checkSizes(build);
   checkStartUp(build);
   shapeContainers(build, input.needsCpuLimits);
-  checkPackages(build);
+  const jars = connectorJars(build);
+  checkPackages(build, jars);
+  addConnectors(build);
+  checkCompanions(build);
   if (driver) prepareDriver(build, driver);
   if (executor) applyGracePeriod(conf, executor);
   addHadoopConf(build);
@@ -100,6 +106,8 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
     workers: { ...executorCounts(conf), extra },
     conf: conf.toText(),
     openFilesNeeded: openFilesNeeded(conf),
+    connections: build.connections,
+    image: { jars, mavenMirror: narrowest(build.layers, ({ dependencies }) => dependencies?.mavenMirror) },
   });
   if (executor) draft.leaderRights.push(...driverPolicyRules(conf, createsClaims));
   if (controller?.launching) draft.leaderRights.push(...jobPolicyRules(build, controller.launching));
@@ -115,12 +123,15 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
     run: input.run ?? {},
     overlaysOf: (pod) => overlaysFor(build.layers, pod.title as SparkRole, 'own'),
     pack: () =>
-      driver ? packDeclared(packing, driver, deferred.secrets, fileStore) : packForOthers(packing, configMap),
+      driver
+        ? packDeclared(packing, driver, deferred.secrets, fileStore)
+        : packForOthers(packing, deferred.secrets, configMap),
     readBack: (leader, files) => readBack(build, leader, files),
   };
 }
 
-function startBuild({ name, namespace, launch, language, layers, resolve }: SparkInput, report: Report): SparkBuild {
+function startBuild(input: SparkInput, report: Report): SparkBuild {
+  const { name, namespace, launch, language, layers, connections, resolve } = input;
   const resolveText = (text: string): string => String(resolve(text));
   const distribution = distributionOf(layers, resolveText);
   if (distribution.isOlderThan('3.4.0')) {
@@ -135,6 +146,7 @@ function startBuild({ name, namespace, launch, language, layers, resolve }: Spar
     launch,
     language,
     layers,
+    connections,
     conf,
     distribution,
     pods,

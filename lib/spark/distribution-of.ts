@@ -20,7 +20,7 @@ export function distributionOf(layers: readonly Layer[], resolve: ResolveText): 
   return Distribution.spark({ ...given._options, version });
 }
 
-function imageOf({ conf, addedConf, image, driver, executors }: Layer): string | undefined {
+export function imageOf({ conf, addedConf, image, driver, executors }: Layer): string | undefined {
   const raw = [...Object.entries(conf ?? {}), ...(addedConf ?? [])];
   const rawValue = (key: string): unknown => raw.find(([each]) => sparkKey(each, 'spark') === `${K8S}.${key}`)?.[1];
   const candidates = [

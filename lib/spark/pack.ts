@@ -15,7 +15,7 @@ import {
   TEMPLATE_DIR,
   type SparkBuild,
 } from './build-context';
-import { checkFileSystems } from './check-file-systems';
+import { checkConnectors } from './check-connectors';
 import { toPropertiesFile } from './conf/properties-file';
 import { K8S, type SparkRole } from './conf/spark-conf';
 import type { LayeredVolume } from './conf/volume-properties';
@@ -24,7 +24,7 @@ import { ensureUtf8, passToExecutors } from './features/driver-command';
 import { checkLastingDirectories } from './features/lasting-directories';
 import { wireParameters } from './features/parameters';
 import { mountScratch } from './features/scratch';
-import { addStartScript } from './features/start-script';
+import { addSecretsScript, addStartScript } from './features/start-script';
 import { describeTemplate, toSparkTemplate, toTemplateFile } from './spark-made-pod';
 
 export interface Packing {
@@ -49,7 +49,7 @@ export function packDeclared(
   const { build } = packing;
   mountScratch(build);
   checkUris(build, driver);
-  checkFileSystems(build, driver);
+  checkConnectors(build, driver);
   noteIvyCache(build, driver);
   checkLastingDirectories(build, driver);
   wireParameters(build, packing.draft);
@@ -64,9 +64,11 @@ export function packDeclared(
 }
 
 /** Stores the templates and the properties for a driver that someone else starts. */
-export function packForOthers(packing: Packing, fileStore: ConfigMapStore): void {
+export function packForOthers(packing: Packing, secrets: ReadonlyMap<string, string>, fileStore: ConfigMapStore): void {
   const { build } = packing;
   mountScratch(build);
+  const driver = build.pods.get('driver');
+  if (driver && secrets.size > 0) addSecretsScript(build, driver, secrets);
   for (const [role, pod] of build.pods)
     fileStore.put(templateFileName(build, role), templateFile(packing, role, pod, fileStore));
   // The directory is the submitter's SPARK_CONF_DIR, from which the driver gets these.

@@ -45,6 +45,19 @@ export const MISSING_FILE_SYSTEM = Rule.warning(
   'missing-file-system',
   'A URI needs a file system that the official Spark image does not have.',
 );
+export const MISSING_CONNECTOR = Rule.warning(
+  'missing-connector',
+  'A catalog, a class or a format needs a jar that the official Spark image does not have.',
+);
+export const MISSING_COMPANION = Rule.warning(
+  'missing-companion',
+  'A setting for a store or a table format fails, or does nothing, without another.',
+);
+export const JAVA_TOO_OLD = Rule.warning('java-too-old', "A package needs a newer Java than the image's.");
+export const LARGE_DOWNLOAD = Rule.warning(
+  'large-download',
+  "Every driver downloads AWS's SDK when it starts, since the image does not have it.",
+);
 export const VOLUME_HIDES_SPARK = Rule.waivableError(
   'volume-hides-spark',
   "A volume is mounted over Spark's own files.",

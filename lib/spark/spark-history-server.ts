@@ -9,6 +9,7 @@ import { pickBy } from '../core/util/json';
 import { singleLeader } from '../core/workload/controllers/stateful-set';
 import type { Report } from '../core/findings/finding';
 import type { NameRef } from '../core/kubernetes/types';
+import type { ConnectionSource } from '../core/workload/connection';
 import { Language } from '../core/props/main';
 import { Mount } from '../core/props/mount';
 import { POD_OPTIONS, type PodOptions } from '../core/props/pod-options';
@@ -19,7 +20,7 @@ import { sparkKey } from './conf/openflow-names';
 import type { SparkConf } from './conf/spark-conf';
 import { sparkDuration, sparkSize } from './conf/units';
 import { addressOf, CONTINUOUS_OPTIONS, serve, setGracePeriod, type ContinuousOptions } from './features/continuous';
-import { BUILT_IN } from './features/dependencies';
+import { historyServerProgram } from './features/history-program';
 import { SPARK_OPTIONS, type Layer, type SparkOptions } from './props/spark-options';
 import { SparkWorkload } from './spark-workload';
 
@@ -27,7 +28,8 @@ import { SparkWorkload } from './spark-workload';
 export interface SparkHistoryServerProps
   extends WorkloadProps, ImageOptions, PodOptions, ExposeOptions, ContinuousOptions {
   /**
-   * An existing directory that every driver can write to, such as `s3a://bucket/events`.
+   * A directory that every driver can write to, such as `s3a://bucket/events`. Under a store's mixin, such as `S3`,
+   * the server creates it. Otherwise it must exist.
    * @default - the root of `logClaim`
    */
   readonly logDir?: string;
@@ -90,6 +92,9 @@ const PROPS = is.struct<SparkHistoryServerProps>({
  * event logs for it, so adding it changes their pods, and starts their one-off jobs again.
  */
 export class SparkHistoryServer extends SparkWorkload {
+  /** @internal */
+  protected override readonly _needsStoresOnly = true;
+
   constructor(scope: Construct, id: string, props: SparkHistoryServerProps) {
     super(scope, id, props, PROPS);
     const report = this._synthesis.reporter(this);
@@ -127,8 +132,8 @@ export class SparkHistoryServer extends SparkWorkload {
   }
 
   /** @internal */
-  protected _launchMode(): LaunchMode {
-    const application = { uri: BUILT_IN, className: 'org.apache.spark.deploy.history.HistoryServer', args: [] };
+  protected _launchMode(_: Report, stores: readonly ConnectionSource[]): LaunchMode {
+    const application = historyServerProgram(stores.length > 0);
     return {
       language: Language.JVM,
       launch: { by: 'controller', controller: singleLeader((this._props as ContinuousOptions).suspend), application },

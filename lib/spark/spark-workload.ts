@@ -6,8 +6,10 @@ import { isKeyOf } from '../core/props/engines';
 import * as is from '../core/props/validators';
 import type { ConfValue } from '../core/props/value';
 import { pickBy } from '../core/util/json';
+import type { ConnectionSource } from '../core/workload/connection';
 import type { AddedConf, EngineBuild } from '../core/workload/workload';
 import { buildSpark, type LaunchMode } from './build';
+import { connectSpark, layerOf } from './features/connections';
 import { isExecutorTemplate, SPARK_OPTIONS, type Layer, type SparkOptions } from './props/spark-options';
 
 export interface SparkWorkloadProps extends WorkloadProps, SparkOptions {}
@@ -56,7 +58,10 @@ export abstract class SparkWorkload extends ClusterWorkload {
   }
 
   /** @internal */
-  protected abstract _launchMode(report: Report): LaunchMode;
+  protected readonly _needsStoresOnly: boolean = false;
+
+  /** @internal */
+  protected abstract _launchMode(report: Report, connections: readonly ConnectionSource[]): LaunchMode;
 
   /** @internal */
   protected _build(added: AddedConf, report: Report): EngineBuild {
@@ -68,23 +73,30 @@ export abstract class SparkWorkload extends ClusterWorkload {
       return again ? { ...options, executors: undefined } : options;
     });
     const templates = sources.map(({ executors }) => executors).filter(isExecutorTemplate);
-    const layers: Layer[] = [
+    const wider: Layer[] = [
       // A workload that logs elsewhere, or not at all, needs no part of what the history server asks for.
       ...(sources.some(({ eventLog }) => eventLog !== undefined) ? [] : this.defaults.widest).flatMap((options) =>
         toLayers(options, { origin: 'the history server' }),
       ),
       ...this.clusterLayer(),
+    ].map((layer) => this._inheritedPartOf(layer));
+    const narrower: Layer[] = [
       { origin: 'a mixin', addedConf: added.fromSteps },
       ...sources.flatMap((options) =>
         toLayers(options, options === own ? { addedConf: added.own } : { origin: 'SparkDefaults' }),
       ),
-    ];
+    ].map((layer) => (layer.origin ? this._inheritedPartOf(layer) : layer));
+    const used = added.connections.filter(({ isStore }) => isStore || !this._needsStoresOnly);
+    const connections = connectSpark(used, [...wider, ...narrower], (text) => String(this._resolve(text)), report);
+    const connectionLayers = (ofCluster: boolean): Layer[] =>
+      connections.filter(({ isOfCluster }) => isOfCluster === ofCluster).map(layerOf);
     return buildSpark(
       {
-        ...this._launchMode(report),
+        ...this._launchMode(report, used),
         name: this.name,
         namespace: this.namespace,
-        layers: layers.map((layer) => (layer.origin ? this._inheritedPartOf(layer) : layer)),
+        layers: [...connectionLayers(true), ...wider, ...connectionLayers(false), ...narrower],
+        connections,
         resolve: (value) => this._resolve(value),
         needsCpuLimits: this.cluster?._needsCpuLimits ?? false,
         executorPatches: [...templates.flatMap((template) => template._patches), ...this.executorPatches],

@@ -1,3 +1,4 @@
+import type { ConnectionSource } from './connection';
 import type { WorkloadDraft } from './workload-draft';
 
 /** Where a step adds engine properties. */
@@ -23,6 +24,8 @@ export interface IWorkloadStep {
    * @default 'a mixin'
    */
   readonly title?: string;
+  /** @internal */
+  readonly _connection?: ConnectionSource;
   /** Before the pods exist: add the properties that they are built from. */
   configure?(conf: IConfSink): void;
   /** When the engine has built the pods: change them, and add objects. Overlays and hardening follow. */

@@ -1,5 +1,7 @@
 import type { ParameterSpec } from '../model/launch-contract';
 import type { Prerequisite } from '../synthesis/rendering';
+import type { Jar } from '../model/jar';
+import type { Connected } from './connection';
 import type { Controller } from './controllers/controller';
 import { objectsOf } from '../synthesis/declaration';
 import type { Distribution } from '../props/distribution';
@@ -10,6 +12,14 @@ import { Lifetime, type ApiRight, type OpenFilesEstimate, type WorkerMetadata, t
 import type { PodDraft } from '../pod/pod-draft';
 import { CONFLICTING_SETTINGS } from '../findings/rules';
 import { RUN_HASH } from '../model/run-hash';
+
+/** What a workload downloads at each start, unless its image has it. */
+export interface ImageNeeds {
+  readonly jars: readonly Jar[];
+  readonly unknownJars?: string;
+  readonly mavenMirror?: string;
+  readonly requirements?: string;
+}
 
 /** What an engine hands to the steps. */
 export interface DraftParts {
@@ -24,6 +34,8 @@ export interface DraftParts {
   readonly workers: WorkerPlan;
   readonly conf: ReadonlyMap<string, string>;
   readonly openFilesNeeded?: OpenFilesEstimate;
+  readonly connections?: readonly Connected[];
+  readonly image?: ImageNeeds;
   readonly report: Report;
 }
 
@@ -67,6 +79,10 @@ export class WorkloadDraft {
   readonly _prerequisites: Prerequisite[] = [];
   /** @internal */
   readonly _openFilesNeeded?: OpenFilesEstimate;
+  /** @internal */
+  readonly _connections: readonly Connected[];
+  /** @internal */
+  readonly _image: ImageNeeds;
   /**
    * Set with the hardening, so known in the `finish` hook.
    * @internal
@@ -106,6 +122,8 @@ export class WorkloadDraft {
     this.workers = parts.workers;
     this.conf = parts.conf;
     this._openFilesNeeded = parts.openFilesNeeded;
+    this._connections = parts.connections ?? [];
+    this._image = parts.image ?? { jars: [] };
     this.report = parts.report;
   }
 

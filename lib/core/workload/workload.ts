@@ -2,6 +2,7 @@ import type { JsonPatch } from 'cdk8s';
 import type { Construct, IConstruct, IMixin } from 'constructs';
 import { metricsOf } from '../props/engines';
 import type { FileStore } from './file-store';
+import type { ConnectionSource } from './connection';
 import type { Controller } from './controllers/controller';
 import { Declaration } from '../synthesis/declaration';
 import type { Declarations, Declared, Prerequisite, Rendering } from '../synthesis/rendering';
@@ -52,12 +53,13 @@ export interface ClusterContext {
 
 export type ConfEntry = readonly [key: string, value: ConfValue];
 
-/** The raw properties that are not in a workload's props. */
+/** The settings that are not in a workload's props. */
 export interface AddedConf {
   /** Defaults, which the workload's own settings outrank. */
   readonly fromSteps: readonly ConfEntry[];
   /** From `addConf`. They rank as `conf` does. */
   readonly own: readonly ConfEntry[];
+  readonly connections: readonly ConnectionSource[];
 }
 
 /** A workload as it was read back, with the draft that it was made from, for the constructs that serve it. */
@@ -194,7 +196,10 @@ export abstract class Workload extends Declaration {
       addConf: (key, value) => void fromSteps.push(...this.checkedConf(key, value, report)),
     };
     runSteps((step) => step.configure?.(sink));
-    const added = { fromSteps: entriesOf(fromSteps), own: entriesOf(this.addedConf) };
+    const connections = this.steps.flatMap(({ step, inherited }) =>
+      step._connection && steps.includes(step) ? { ...step._connection, isOfCluster: inherited } : [],
+    );
+    const added = { fromSteps: entriesOf(fromSteps), own: entriesOf(this.addedConf), connections };
     remember(report, Object.fromEntries([...added.fromSteps, ...added.own]), 'conf');
     const build = this._build(added, report);
     const { draft } = build;

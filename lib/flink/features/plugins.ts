@@ -1,6 +1,7 @@
 import { Mount } from '../../core/props/mount';
 import { toName } from '../../core/kubernetes/names';
 import { INVALID_PROP } from '../../core/findings/rules';
+import type { Connected } from '../../core/workload/connection';
 import type { FlinkBuild } from '../build-context';
 import { MISSING_PLUGIN } from '../rules';
 import { ARTIFACTS } from './application';
@@ -21,8 +22,12 @@ const FILE_SYSTEMS: Readonly<Record<string, readonly string[]>> = {
 };
 
 /** The image's entrypoint links each plugin into a folder of its own, and says nothing when that folder is read-only. */
-export function enablePlugins(build: FlinkBuild): void {
-  const typed = (build.props.plugins ?? []).flatMap((plugin) => jarOf(plugin, build) ?? []);
+export function enablePlugins(build: FlinkBuild, connections: readonly Connected[]): void {
+  const own = build.props.plugins ?? [];
+  // Two plugins for one store would both claim its scheme, so the user's choice stands alone.
+  const isChosen = (plugin: string): boolean => own.some((each) => each.includes(plugin.replace(/-fs-.*/, '-fs-')));
+  const ofConnections = connections.flatMap(({ extensions = [] }) => extensions).filter((each) => !isChosen(each));
+  const typed = [...own, ...ofConnections].flatMap((plugin) => jarOf(plugin, build) ?? []);
   for (const pod of Object.values(build.pods)) {
     const given = pod.container.env?.find(({ name }) => name === VARIABLE)?.value?.split(';') ?? [];
     const jars = [...new Set([...given, ...typed])].filter(Boolean);
@@ -49,7 +54,7 @@ function jarOf(plugin: string, { distribution: { version }, report }: FlinkBuild
   if (/^\d+\.\d+\.\d+/.test(version ?? '')) return `flink-${plugin.replace(/^flink-/, '')}-${version}.jar`;
   report(
     INVALID_PROP,
-    `plugins has "${plugin}", whose jar is named after Flink's whole version, and that is not known.`,
+    `The jar of the plugin "${plugin}" is named after Flink's whole version, and that is not known.`,
     "Use an image tag such as 2.1.1, give distribution: Distribution.flink({ version }), or write the jar's name.",
   );
   return undefined;

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { MAX_WORKLOAD_NAME, toName } from '../../core/kubernetes/names';
 import { K8S, SPARK_ROLES } from '../../spark/conf/spark-conf';
-import { isOfficial } from '../../spark/official-image';
+import { isOfficial } from '../../spark/image-contents';
 import { fieldAt, Use } from '../expression';
 import { MISSING_SETTING, NOT_CARRIED_OVER } from '../rules';
 import type { Draft } from './draft';

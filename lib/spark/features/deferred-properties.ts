@@ -1,6 +1,7 @@
 import { holdsParameter } from '../../core/model/parameter-token';
 import { containerText } from '../../core/pod/environment';
-import { literal } from '../../core/kubernetes/expansion';
+import type { PodDraft } from '../../core/pod/pod-draft';
+import { literal, referencesIn } from '../../core/kubernetes/expansion';
 import { digest, sortedEntries } from '../../core/util/json';
 import { declaredDriver, type SparkBuild } from '../build-context';
 import { ALTERED_TEXT, REFUSED_PROPERTY } from '../../core/findings/rules';
@@ -24,25 +25,46 @@ function variableFor(key: string): string {
 }
 
 /** The reference by which the reader of a property fetches a variable itself, if it can. */
-function selfExpanding(key: string, variable: string): string | undefined {
+function selfExpanding(key: string, variable: string, inCatalogOptions: boolean): string | undefined {
   if (key.startsWith('spark.hadoop.')) return `\${env.${variable}}`;
-  return key.startsWith('spark.ssl.') ? `\${env:${variable}}` : undefined;
+  const expands = key.startsWith('spark.ssl.') || (inCatalogOptions && /^spark\.sql\.catalog\.[^.]+\./.test(key));
+  return expands ? `\${env:${variable}}` : undefined;
+}
+
+/** Whether the text draws on a Secret, also by way of another variable. */
+function expandsSecret({ container }: PodDraft, text: string): boolean {
+  const secret = new Set<string>();
+  const draws = (each: string): boolean => referencesIn(each).some((name) => secret.has(name));
+  for (const { name, value = '', valueFrom } of container.env ?? [])
+    if (valueFrom?.secretKeyRef || draws(value)) secret.add(name);
+  return draws(text);
 }
 
 /** Takes out of `conf` whatever is only known in the pod, or would not survive the file. */
 export function deferProperties(build: SparkBuild): DeferredProperties {
-  const { conf, pods, report } = build;
+  const { conf, distribution, launch, pods, report } = build;
   const driver = declaredDriver(build);
+  // A script can come before a driver that spark-submit makes, too.
+  const scripted = launch.by === 'spark-submit' ? pods.get('driver') : driver;
   const args: string[] = [];
   const secrets = new Map<string, string>();
   for (const [key, { value, place }] of sortedEntries(conf.settings)) {
     if (typeof value === 'string' && !TRIMMED.test(value) && !(driver && holdsParameter(value))) continue;
     const variable = variableFor(key);
-    const valueFrom = typeof value === 'string' ? undefined : value.valueFrom;
-    const reference = valueFrom?.secretKeyRef && selfExpanding(key, variable);
+    const { valueFrom, value: composed = '' } = typeof value === 'string' ? {} : value;
+    const readsCatalogOptions = !scripted && !distribution.isOlderThan('4.1');
+    const reference = valueFrom?.secretKeyRef && selfExpanding(key, variable, readsCatalogOptions);
     if (reference) {
       for (const pod of pods.values()) pod.setEnv({ name: variable, valueFrom });
       conf.set(key, reference);
+    } else if (scripted && (valueFrom?.secretKeyRef || expandsSecret(scripted, composed))) {
+      conf.take(key);
+      scripted.setEnv(
+        valueFrom
+          ? { name: variable, valueFrom }
+          : { name: variable, value: containerText(scripted, value, place, {}, report) },
+      );
+      secrets.set(key, variable);
     } else if (!driver && typeof value === 'string') {
       report(
         ALTERED_TEXT,
@@ -59,9 +81,7 @@ export function deferProperties(build: SparkBuild): DeferredProperties {
     } else {
       conf.take(key);
       if (valueFrom) driver.setEnv({ name: variable, valueFrom });
-      if (valueFrom?.secretKeyRef) secrets.set(key, variable);
-      else
-        args.push(`${literal(key)}=${valueFrom ? `$(${variable})` : containerText(driver, value, place, {}, report)}`);
+      args.push(`${literal(key)}=${valueFrom ? `$(${variable})` : containerText(driver, value, place, {}, report)}`);
     }
   }
   if (secrets.size > 0) {

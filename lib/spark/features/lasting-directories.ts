@@ -4,7 +4,7 @@ import { POD_LOCAL_DIRECTORY } from '../../core/findings/rules';
 
 /** Checkpoints and event logs are of use only if they outlive the pod that wrote them. */
 export function checkLastingDirectories({ conf, report }: SparkBuild, driver: PodDraft): void {
-  const keys = ['spark.sql.streaming.checkpointLocation', 'spark.history.fs.logDirectory'];
+  const keys = ['spark.sql.streaming.checkpointLocation', 'spark.history.fs.logDirectory', 'spark.driver.log.dfsDir'];
   if (conf.flag('spark.eventLog.enabled')) keys.push('spark.eventLog.dir');
   // A bare path is on Hadoop's default file system, which these may make a remote one.
   const mayBeRemote = driver.hasEnv('HADOOP_CONF_DIR') || conf.has('spark.hadoop.fs.defaultFS');

@@ -16,6 +16,7 @@ import { NO_SHUFFLE_SERVICE } from '../rules';
 import { containerResources, executorCounts, isDriverOnly } from '../sizing';
 
 const DYNAMIC = 'spark.dynamicAllocation';
+const FALLBACK_PATH = 'spark.storage.decommission.fallbackStorage.path';
 
 /** Completes and checks the settings that decide how many executors there are, and how they are made. */
 export function configureScaling(build: SparkBuild): void {
@@ -38,6 +39,9 @@ export function configureScaling(build: SparkBuild): void {
     report(INVALID_PROPERTY, 'It has no executors, so its first task would wait for ever.', fix);
   }
   checkAllocator(build);
+  // Spark refuses to start without the slash.
+  const fallback = conf.given(FALLBACK_PATH);
+  if (fallback && !fallback.endsWith('/')) conf.set(FALLBACK_PATH, `${fallback}/`);
 }
 
 function checkDynamicAllocation({ conf, report }: SparkBuild): void {

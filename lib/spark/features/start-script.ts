@@ -89,8 +89,17 @@ export function addStartScript(
     restarts && START_ID_LINES,
     cleansUp && cleanUpLines(build),
   ].filter(Boolean);
-  if (parts.length === 0) return;
+  if (parts.length > 0) runFirst(build, driver, parts.join(''), secrets);
+}
+
+/** For a driver that spark-submit makes, whose arguments name the properties file without the secrets. */
+export function addSecretsScript(build: SparkBuild, driver: PodDraft, secrets: ReadonlyMap<string, string>): void {
+  const swap = `plain=${CONF_DIR}/${PROPERTIES_FILE}\nset -- "\${@/#$plain/${SECRET_PROPERTIES}}"\n`;
+  runFirst(build, driver, secretLines(secrets) + swap, secrets);
+}
+
+function runFirst(build: SparkBuild, driver: PodDraft, lines: string, secrets: ReadonlyMap<string, string>): void {
   if (secrets.size > 0) driver.addVolume('openflow-secret-conf', Mount.emptyDir(SECRET_DIR, { inMemory: true }));
-  driver.files.set(SCRIPT, `set -eu\n${parts.join('')}\nexec "$@"\n`);
+  driver.files.set(SCRIPT, `set -eu\n${lines}\nexec "$@"\n`);
   driver.container.command = ['/bin/bash', SCRIPT, ...(driver.container.command ?? [build.distribution.entrypoint])];
 }

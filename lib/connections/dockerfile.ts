@@ -1,0 +1,100 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { IConstruct } from 'constructs';
+import { Severity } from '../core/findings/finding';
+import { jarUrl, moduleOf } from '../core/model/jar';
+import * as is from '../core/props/validators';
+import { storedTree } from '../core/util/stored-tree';
+import { Workload } from '../core/workload/workload';
+import type { WorkloadDraft } from '../core/workload/workload-draft';
+import { isImage } from '../spark/conf/validate';
+
+export interface DockerfileOptions {
+  /** The image to build on, such as `apache/spark:4.1.2`. It must hold the version that the workloads are declared for. */
+  readonly from: string;
+  /** @default 'spark' */
+  readonly engine?: 'spark' | 'flink';
+  /**
+   * The Maven repository that the build downloads from.
+   * @default - the workloads' `dependencies.mavenMirror`, else Maven Central
+   */
+  readonly mavenMirror?: string;
+}
+
+const OPTIONS = is.struct<DockerfileOptions>(
+  {
+    from: is.matching('an image, such as apache/spark:4.1.2', (value) => is.isString(value) && isImage(value)),
+    engine: is.oneOf(['spark', 'flink']),
+    mavenMirror: is.plainUrl,
+  },
+  'from',
+);
+
+/** An image that has the connections' jars and the Python requirements, so that pods download nothing when they start. */
+export class Dockerfile {
+  /** The image for the workloads in a cluster or a chart, or for one workload. Call it after the last of them is declared. */
+  static of(scope: IConstruct, options: DockerfileOptions): Dockerfile {
+    const refuse = (message: string, { node } = scope): never => {
+      throw new Error(`[${node.path}] No Dockerfile can be written. ${message}`);
+    };
+    OPTIONS(options, 'options', (_, cause, fix) => refuse(`${cause} Fix: ${fix}`));
+    const { from, engine = 'spark' } = options;
+    const workloads = storedTree(scope).filter((each) => Workload.isWorkload(each) && each.engine === engine);
+    const drafts = (workloads as Workload[]).flatMap((workload) => {
+      const { workload: finished, findings } = workload._render();
+      const error = findings.find(({ rule }) => rule.severity === Severity.ERROR && !rule.waivable);
+      const flaw = error ? `${error.cause} Fix: ${error.fix}` : finished?.draft._image.unknownJars;
+      return flaw ? refuse(flaw, workload) : (finished?.draft ?? []);
+    });
+    const [first] = drafts;
+    if (!first) return refuse(`It has no ${engine} workload. Fix: Call Dockerfile.of after they are declared.`);
+
+    const coordinates = [...new Set(drafts.flatMap(({ _image }) => _image.jars.map((jar) => jar.coordinate)))].sort();
+    const versions = [...new Set(drafts.map(({ distribution }) => `${engine} ${distribution.version}`))];
+    const rivals = coordinates.filter((one) => coordinates.some((o) => o !== one && moduleOf(o) === moduleOf(one)));
+    const clash = versions.length > 1 ? versions : rivals;
+    if (clash.length > 0) {
+      refuse(`Its workloads need ${clash.join(' and ')}. Fix: Write one for each workload, or use one version.`);
+    }
+    const mirror = options.mavenMirror ?? drafts.find(({ _image }) => _image.mavenMirror)?._image.mavenMirror;
+    const requirements = [...new Set(drafts.flatMap(({ _image }) => _image.requirements ?? []))];
+    return new Dockerfile(
+      from,
+      first,
+      coordinates.map((coordinate) => jarUrl(coordinate, mirror)),
+      requirements.length > 0 ? requirements.map((text) => `${text.trimEnd()}\n`).join('') : undefined,
+    );
+  }
+
+  /** The Dockerfile itself. */
+  readonly text: string;
+
+  private constructor(
+    from: string,
+    { engine, distribution: { home, uid } }: WorkloadDraft,
+    /** The URLs of the jars that it adds. */
+    readonly jars: readonly string[],
+    /** The text of the `requirements.txt` that it installs, if a workload has one. */
+    readonly requirements: string | undefined,
+  ) {
+    const install = [
+      'USER root',
+      'COPY requirements.txt /opt/requirements.txt',
+      'RUN PIP_BREAK_SYSTEM_PACKAGES=1 python3 -m pip install --no-cache-dir --requirement /opt/requirements.txt',
+      `USER ${uid}`,
+    ];
+    const lines = [
+      `FROM ${from}`,
+      ...jars.map((url) => `ADD --chmod=644 ${url} ${home}/${engine === 'spark' ? 'jars' : 'lib'}/`),
+      ...(requirements ? install : []),
+    ];
+    this.text = `${lines.join('\n')}\n`;
+  }
+
+  /** Writes `Dockerfile`, and the `requirements.txt` that it copies, into a folder to run `docker build` on. */
+  write(directory: string): void {
+    mkdirSync(directory, { recursive: true });
+    if (this.requirements) writeFileSync(join(directory, 'requirements.txt'), this.requirements);
+    writeFileSync(join(directory, 'Dockerfile'), this.text);
+  }
+}

@@ -1,0 +1,137 @@
+import { INVALID_PROP } from '../core/findings/rules';
+import * as is from '../core/props/validators';
+import { confValue, type ConfValue } from '../core/props/value';
+import type { ConnectionTarget } from '../core/workload/connection';
+import { CONNECTORS, JDBC_DRIVERS } from '../spark/connectors';
+import { lineOf } from '../spark/image-contents';
+import {
+  Connection,
+  CONNECTION_PROPS,
+  connectionName,
+  defined,
+  prefixed,
+  type ConnectionKind,
+  type ConnectionProps,
+  type Settings,
+} from './connection';
+import { IcebergCatalog } from './iceberg-catalog';
+import { isPathStyle, type S3Props } from './s3';
+
+export interface IcebergProps extends ConnectionProps {
+  /** The catalog's name in SQL: with `lake`, a table is `lake.sales.orders`. */
+  readonly name: string;
+  /** Where the list of tables is kept. */
+  readonly catalog: IcebergCatalog;
+  /**
+   * Where new tables go, such as `s3a://lake/warehouse`, or the name of a REST catalog's warehouse.
+   * @default - the REST catalog's or the metastore's choice; a JDBC catalog needs it
+   */
+  readonly warehouse?: string;
+  /**
+   * Makes it Spark's default catalog, so that `sales.orders` is enough.
+   * @default false
+   */
+  readonly defaultCatalog?: boolean;
+  /**
+   * More of Iceberg's catalog properties, such as `scope`. They outrank the library's.
+   * @default - none
+   */
+  readonly properties?: Readonly<Record<string, ConfValue>>;
+}
+
+const ICEBERG = 'org.apache.iceberg';
+const FLINK_RUNTIMES = ['1.20', '2.0', '2.1'];
+
+/** @param typeKey The property that names the kind of catalog, which the two engines spell differently. */
+function catalogSettings(props: IcebergProps, typeKey: string, fileIo: Settings['conf'], { report }: ConnectionTarget) {
+  const { name, catalog, warehouse, properties } = props;
+  const { uri, url, user, password, credential, token } = catalog._options;
+  if (catalog.type === 'jdbc' && !warehouse) {
+    report(INVALID_PROP, `The JDBC catalog ${name} has no warehouse.`, 'Set it, such as s3a://lake/warehouse.');
+  }
+  // A REST client reads `env:NAME` itself, so these two work under every way of starting the engine.
+  const secrets = defined({ credential, token });
+  const variable = (key: string): string => `OPENFLOW_ICEBERG_${name}_${key}`.toUpperCase();
+  return {
+    env: Object.fromEntries(Object.entries(secrets).map(([key, value]) => [variable(key), value])),
+    conf: {
+      ...(catalog.type === 'jdbc' ? { 'catalog-impl': `${ICEBERG}.jdbc.JdbcCatalog` } : { [typeKey]: catalog.type }),
+      ...{ uri: uri ?? url, warehouse, 'jdbc.user': user, 'jdbc.password': password },
+      ...Object.fromEntries(Object.keys(secrets).map((key) => [key, `env:${variable(key)}`])),
+      ...fileIo,
+      ...properties,
+    },
+  } satisfies Settings;
+}
+
+function driversOf({ catalog }: IcebergProps): (keyof typeof JDBC_DRIVERS)[] {
+  return (['postgresql', 'mysql'] as const).filter((name) => catalog._options.url?.startsWith(`jdbc:${name}:`));
+}
+
+const KIND: ConnectionKind<IcebergProps> = {
+  title: 'Iceberg',
+  slot: ({ name }) => `catalog named ${name}`,
+  shape: is.struct<IcebergProps>(
+    {
+      ...CONNECTION_PROPS,
+      name: connectionName,
+      catalog: is.instanceOf(IcebergCatalog, 'an IcebergCatalog, such as IcebergCatalog.rest({ uri })'),
+      warehouse: is.nonEmptyString,
+      defaultCatalog: is.boolean,
+      properties: is.mapOf(confValue),
+    },
+    'name',
+    'catalog',
+  ),
+
+  spark(props, _, target) {
+    const { name } = props;
+    // Through Hadoop, so that the store's own connection serves the tables too.
+    const { env, conf } = catalogSettings(props, 'type', { 'io-impl': `${ICEBERG}.hadoop.HadoopFileIO` }, target);
+    const usesAws = Object.values(conf).some((value) => CONNECTORS.icebergAws.inSetting.test(String(value)));
+    return {
+      env,
+      connectors: [
+        CONNECTORS.iceberg,
+        ...driversOf(props).map((driver) => CONNECTORS[driver]),
+        ...(usesAws ? [CONNECTORS.icebergAws] : []),
+      ],
+      extensions: [`${ICEBERG}.spark.extensions.IcebergSparkSessionExtensions`],
+      conf: {
+        [`spark.sql.catalog.${name}`]: `${ICEBERG}.spark.Spark${name === 'spark_catalog' ? 'Session' : ''}Catalog`,
+        ...prefixed(`spark.sql.catalog.${name}.`, conf),
+        'spark.sql.defaultCatalog': props.defaultCatalog ? name : undefined,
+      },
+    };
+  },
+
+  flink(props, target) {
+    // Flink's plugin for S3 is hidden from a job's classes, so Iceberg uses its own client.
+    const s3: S3Props | undefined = target.connections.find(({ title }) => title === 'S3')?.props;
+    const fileIo = s3 && {
+      'io-impl': `${ICEBERG}.aws.s3.S3FileIO`,
+      's3.endpoint': s3.endpoint,
+      's3.path-style-access': isPathStyle(s3),
+    };
+    const { env, conf } = catalogSettings(props, 'catalog-type', fileIo ?? {}, target);
+    const line = lineOf(target.distribution.version) ?? 'LINE';
+    return {
+      env,
+      conf: prefixed(`connections.${props.name}.`, { type: 'iceberg', ...conf }),
+      jars: [
+        `${ICEBERG}:iceberg-flink-runtime-${line}:${FLINK_RUNTIMES.includes(line) ? '1.11.0' : '?'}`,
+        ...['api', 'runtime'].map((part) => `org.apache.hadoop:hadoop-client-${part}:3.4.2`),
+        'commons-logging:commons-logging:1.2',
+        ...(s3 ? [`${ICEBERG}:iceberg-aws-bundle:1.11.0`] : []),
+        ...driversOf(props).map((driver) => JDBC_DRIVERS[driver]),
+      ],
+    };
+  },
+};
+
+/** A catalog of Apache Iceberg tables. Apply the mixin of the tables' store, such as `S3`, beside it. */
+export class Iceberg extends Connection {
+  constructor(props: IcebergProps) {
+    super(KIND, props);
+  }
+}
