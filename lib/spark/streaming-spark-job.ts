@@ -33,6 +33,12 @@ const STOP_FILE = '/tmp/openflow-stop';
 
 /** A Spark application that is restarted for ever, with never two drivers at once. A change restarts it. */
 export class StreamingSparkJob extends SparkWorkload {
+  /**
+   * Tells `Monitoring` to expect streaming queries.
+   * @internal
+   */
+  readonly _isStream = true;
+
   constructor(scope: Construct, id: string, props: StreamingSparkJobProps) {
     super(scope, id, props, PROPS);
     const { checkpointDir } = this._props as Partial<StreamingSparkJobProps>;
