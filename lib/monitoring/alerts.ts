@@ -2,10 +2,12 @@ import { NFR_NAMES, Series } from './nfr';
 import type { PrometheusRule, Scope } from './promql';
 import { RECENT_FAILURE, RUN, RUNS_UNKNOWN } from './run-rules';
 import { SCHEDULE_LATE } from './schedule-rules';
+import { STREAM_TROUBLE } from './stream-rules';
 
 const NEAR_LIMIT = 0.8;
 const IN_CLUSTER = '{{ $labels.namespace }}/{{ $labels.openflow_cluster }}';
 const IN_WORKLOAD = '{{ $labels.namespace }}/{{ $labels.workload }}';
+const QUERY = `query {{ $labels.query }} of ${IN_WORKLOAD}`;
 const VALUE = '{{ $value | humanize }}';
 
 export function alerts(scope: Scope): PrometheusRule[] {
@@ -23,6 +25,31 @@ export function alerts(scope: Scope): PrometheusRule[] {
     for: `${alertAfterSeconds}s`,
   });
   const starting = (trigger: string): string => scope.own(RUN, 'state="starting"', trigger);
+  const { stalledAfterSeconds, behindAfterSeconds, workloads } = scope.plan;
+  const ofStream = (alert: string, state: string, seconds: number, summary: string): PrometheusRule => ({
+    ...atOnce(alert, 'warning', scope.own(STREAM_TROUBLE, `state="${state}"`), summary),
+    for: `${seconds}s`,
+  });
+  const ofStreams = [
+    ofStream(
+      'OpenflowStreamStalled',
+      'stalled',
+      0,
+      `The ${QUERY} has ended no batch in {{ ${stalledAfterSeconds} | humanizeDuration }}. See what its leader waits for, in its UI and its log.`,
+    ),
+    ofStream(
+      'OpenflowStreamBehind',
+      'behind',
+      behindAfterSeconds,
+      `The ${QUERY} gets rows faster than it processes them. Give it more workers, or less work for each row.`,
+    ),
+    ofStream(
+      'OpenflowStreamStopped',
+      'stopped',
+      stalledAfterSeconds,
+      `The leader of ${IN_WORKLOAD} is up, but {{ with $labels.query }}its query {{ . }} has ended{{ else }}runs no query{{ end }}. Its log says why.`,
+    ),
+  ];
   return [
     atOnce(
       'OpenflowRestartsObjectiveMissed',
@@ -100,5 +127,6 @@ export function alerts(scope: Scope): PrometheusRule[] {
       scope.own(RUNS_UNKNOWN),
       `The runs of ${IN_CLUSTER} are not watched. Add jobs and cronjobs to the resources of kube-state-metrics.`,
     ),
+    ...(workloads.some(({ streams }) => streams) ? ofStreams : []),
   ];
 }

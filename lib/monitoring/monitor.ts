@@ -4,6 +4,7 @@ import { metricsOf } from '../core/props/engines';
 import { Declaration, objectsOf } from '../core/synthesis/declaration';
 import type { Declarations } from '../core/synthesis/rendering';
 import type { Manifest } from '../core/kubernetes/types';
+import type { StreamMetrics } from '../core/model/engine';
 import { Labels } from '../core/model/labels';
 import { isInTree } from '../core/util/stored-tree';
 import type { Workload } from '../core/workload/workload';
@@ -16,6 +17,7 @@ import { restartRules } from './restart-rules';
 import { runRules } from './run-rules';
 import { scheduleRules } from './schedule-rules';
 import { podMonitorSpec, scrapeConfigs } from './scrape';
+import { streamRules } from './stream-rules';
 import { ulimitRules } from './ulimit-rules';
 
 /** A cluster's monitoring as text, for a Prometheus and a Grafana that are configured by files. */
@@ -50,6 +52,11 @@ export class Monitor extends Declaration {
   files(): MonitoringFiles {
     const plan = this._synthesis.inPass(() => this.plan());
     return { ...prometheusFiles(plan), dashboard: dashboardFile(plan) };
+  }
+
+  /** The gauges to ask of a workload, if it is a stream and streams are watched. */
+  streamMetricsOf(workload: Workload): StreamMetrics | undefined {
+    return this.props.streams && '_isStream' in workload ? metricsOf(workload.engine)?.streams : undefined;
   }
 
   /** @internal */
@@ -88,20 +95,23 @@ export class Monitor extends Declaration {
   private plan(): Plan {
     const workloads = [...this.workloads]
       .filter(isInTree)
-      .flatMap(watchedOf)
+      .flatMap((workload) => watchedOf(workload, this.streamMetricsOf(workload)))
       .sort((a, b) => (a.name < b.name ? -1 : 1));
     return planOf(this.props, { namespace: this.namespace, cluster: this.cluster.name, workloads });
   }
 }
 
-function watchedOf(workload: Workload): Watched[] {
+function watchedOf(workload: Workload, asked: StreamMetrics | undefined): Watched[] {
   const draft = workload._render().workload?.draft;
   if (!draft) return [];
   const { name, engine, leaders, worker, pods } = draft;
   const mainContainers = pods.map(({ container }) => container.name);
   const openFilesTarget = draft._openFilesTarget ?? 0;
   const metrics = metricsOf(engine);
-  return [{ name, engine, metrics, leaders, openFilesTarget, mainContainers, hasWorkers: !!worker }];
+  // A workload opts out by overriding the properties.
+  const served = Object.entries(asked?.conf ?? {}).every(([key, value]) => draft.conf.get(key) === value);
+  const streams = served ? asked : undefined;
+  return [{ name, engine, metrics, streams, leaders, openFilesTarget, mainContainers, hasWorkers: !!worker }];
 }
 
 function prometheusFiles(plan: Plan): Pick<MonitoringFiles, 'rules' | 'scrape'> {
@@ -121,7 +131,7 @@ function dashboardFile(plan: Plan): string {
 
 /** One group, since its rules run in order and each reads those before it. */
 function ruleGroups(plan: Plan): object {
-  const rules = [podRules, ulimitRules, restartRules, runRules, scheduleRules, alerts].flatMap((part) =>
+  const rules = [podRules, ulimitRules, restartRules, runRules, scheduleRules, streamRules, alerts].flatMap((part) =>
     part(new Scope(plan)),
   );
   return {

@@ -18,7 +18,7 @@ const LOST_WORKERS_UNSEEN = Rule.warning(
   "A monitored workload's leader serves no metrics, so Prometheus cannot count its lost workers.",
 );
 
-/** Rules, alerts, scrape settings and a dashboard for the two NFRs and for runs: `cluster.with(new Monitoring())`. */
+/** Rules, alerts, scrape settings and a dashboard for the two NFRs, runs and streams: `cluster.with(new Monitoring())`. */
 export class Monitoring implements IMixin {
   /** A cluster's rules, scrape settings and dashboard as text. Read them after its last workload is added. */
   static filesOf(cluster: IConstruct): MonitoringFiles {
@@ -46,7 +46,10 @@ export class Monitoring implements IMixin {
     const metrics = metricsOf(workload.engine);
     workload.addStep({
       title: 'Monitoring',
-      configure: (conf) => Object.entries(metrics?.conf ?? {}).forEach(([key, value]) => conf.addConf(key, value)),
+      configure: (conf) => {
+        const needed = { ...metrics?.conf, ...monitor.streamMetricsOf(workload)?.conf };
+        for (const [key, value] of Object.entries(needed)) conf.addConf(key, value);
+      },
       finish: (draft) => draft.worker && checkWorkersSeen(metrics, draft),
     });
   }

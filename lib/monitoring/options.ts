@@ -1,8 +1,23 @@
 import type { Duration } from 'cdk8s';
-import type { EngineMetrics } from '../core/model/engine';
+import type { EngineMetrics, StreamMetrics } from '../core/model/engine';
 import { secondsOf } from '../core/kubernetes/quantity';
 import * as is from '../core/props/validators';
 import { DEFAULT_OBJECTIVES } from './nfr';
+
+/** When the alerts for streams fire. */
+export interface StreamAlertOptions {
+  /**
+   * How long a query may go without ending a batch, or stay stopped. At least 5 minutes. Set it above the longest
+   * trigger interval and the longest batch.
+   * @default Duration.minutes(15)
+   */
+  readonly stalledAfter?: Duration;
+  /**
+   * How long a query's input may arrive faster than it is processed. Allow for several batches.
+   * @default Duration.minutes(30)
+   */
+  readonly behindAfter?: Duration;
+}
 
 export interface MonitoringProps {
   /**
@@ -37,6 +52,12 @@ export interface MonitoringProps {
    */
   readonly startAlertAfter?: Duration;
   /**
+   * Alerts when a query of a `StreamingSparkJob` stalls, stops or falls behind. Setting it, even to `{}`, turns on
+   * `spark.sql.streaming.metricsEnabled` for those jobs, which restarts them once.
+   * @default - no alerts for streams
+   */
+  readonly streams?: StreamAlertOptions;
+  /**
    * Labels on every alert, for routing. They may replace `severity`.
    * @default - only `severity`
    */
@@ -64,13 +85,16 @@ const alertLabelNames = is.matching('labels whose names are letters, digits and 
   Object.keys(Object(value)).every(isLabelName),
 );
 
+const fiveMinutesOrMore = is.seconds('a Duration of at least 5 minutes', (length) => length >= 300);
+
 export const MONITORING_PROPS = is.struct<MonitoringProps>({
   maxRestarts: is.integer(0),
   minUlimitsPercent: is.matching('a number from 0 to 100', (n) => typeof n === 'number' && n >= 0 && n <= 100),
-  window: is.seconds('a Duration of at least 5 minutes', (length) => length >= 300),
+  window: fiveMinutesOrMore,
   interval: is.seconds('a Duration from 1 to 60 seconds', (length) => length >= 1 && length <= 60),
   alertAfter: is.duration,
   startAlertAfter: is.timeLimit,
+  streams: is.struct<StreamAlertOptions>({ stalledAfter: fiveMinutesOrMore, behindAfter: is.timeLimit }),
   alertLabels: (value, ...rest) => alertLabelNames(value, ...rest) && is.mapOf(is.string)(value, ...rest),
   operator: is.boolean,
   labels: is.mapOf(is.string),
@@ -82,6 +106,8 @@ export interface Watched {
   readonly name: string;
   readonly engine: string;
   readonly metrics?: EngineMetrics;
+  /** Present if its streaming queries are watched. */
+  readonly streams?: StreamMetrics;
   readonly openFilesTarget: number;
   readonly mainContainers: readonly string[];
   readonly leaders: number;
@@ -99,6 +125,8 @@ export interface Plan {
   readonly intervalSeconds: number;
   readonly alertAfterSeconds: number;
   readonly startAlertAfterSeconds: number;
+  readonly stalledAfterSeconds: number;
+  readonly behindAfterSeconds: number;
   readonly alertLabels: Readonly<Record<string, string>>;
 }
 
@@ -111,6 +139,8 @@ export function planOf(props: MonitoringProps, place: Pick<Plan, 'namespace' | '
     intervalSeconds: props.interval ? secondsOf(props.interval) : 15,
     alertAfterSeconds: props.alertAfter ? secondsOf(props.alertAfter) : 300,
     startAlertAfterSeconds: props.startAlertAfter ? secondsOf(props.startAlertAfter) : 900,
+    stalledAfterSeconds: props.streams?.stalledAfter ? secondsOf(props.streams.stalledAfter) : 900,
+    behindAfterSeconds: props.streams?.behindAfter ? secondsOf(props.streams.behindAfter) : 1800,
     alertLabels: props.alertLabels ?? {},
   };
 }

@@ -1,11 +1,16 @@
 import type { EngineMetrics, EngineSeries } from '../core/model/engine';
 import { Labels } from '../core/model/labels';
 import { PodRole } from '../core/model/types';
-import type { Plan } from './options';
+import type { Plan, Watched } from './options';
 
 /** The names under which every engine's series are stored. */
 export const MEMBER = 'openflow_member';
 export const LOST_WORKERS = 'openflow_lost_workers_total';
+export const STREAM = {
+  duration: 'openflow_stream_batch_milliseconds',
+  inputRate: 'openflow_stream_input_rows_per_second',
+  processingRate: 'openflow_stream_processed_rows_per_second',
+} as const;
 /** The leader's value of the label `member`. */
 export const LEADER = 'leader';
 
@@ -35,35 +40,60 @@ const copy = (from: string, targetLabel: string, regex?: string, replacement?: s
   replacement,
 });
 const podLabel = (key: string): string => `__meta_kubernetes_pod_label_${key.replace(/\W/g, '_')}`;
+const keepLabels = (own: string): Relabel => ({
+  action: 'labelkeep',
+  regex: `__name__|job|instance|namespace|pod|openflow_cluster|workload|attempt|${own}`,
+});
+
+const runningPodsOf = (engine: string): Relabel[] => [
+  keep(podLabel(Labels.ENGINE), engine),
+  keep('__meta_kubernetes_pod_phase', 'Running'),
+  copy('__meta_kubernetes_namespace', 'namespace'),
+  copy('__meta_kubernetes_pod_name', 'pod'),
+  copy(podLabel(Labels.CLUSTER), 'openflow_cluster'),
+  copy(podLabel(Labels.WORKLOAD), 'workload'),
+];
 
 function endpointsOf(engine: string, { port, members, lostWorkers }: EngineMetrics): Endpoint[] {
   const endpoint = (job: string, name: string, series: EngineSeries, ...more: Relabel[]): Endpoint => ({
     job: `${engine}-${job}`,
     port,
     path: series.path,
-    relabelings: [
-      keep(podLabel(Labels.ENGINE), engine),
-      keep('__meta_kubernetes_pod_phase', 'Running'),
-      copy('__meta_kubernetes_namespace', 'namespace'),
-      copy('__meta_kubernetes_pod_name', 'pod'),
-      copy(podLabel(Labels.CLUSTER), 'openflow_cluster'),
-      copy(podLabel(Labels.WORKLOAD), 'workload'),
-    ],
+    relabelings: runningPodsOf(engine),
     metricRelabelings: [
       keep('__name__', series.name),
       copy(series.attempt, 'attempt', series.attempt === '__name__' ? series.name : undefined),
       ...more,
       copy('__name__', '__name__', undefined, name),
-      { action: 'labelkeep', regex: '__name__|job|instance|namespace|pod|openflow_cluster|workload|attempt|member' },
+      keepLabels('member'),
     ],
   });
   const named = [copy(members.idLabel, 'member'), copy('member', 'member', members.leaderId, LEADER)];
   return [endpoint('members', MEMBER, members, ...named), endpoint('lost-workers', LOST_WORKERS, lostWorkers)];
 }
 
+function streamEndpoints(engine: string, { port, streams }: EngineMetrics, workloads: readonly Watched[]): Endpoint[] {
+  const names = workloads.filter((each) => each.streams && each.engine === engine).map(({ name }) => name);
+  if (!streams || names.length === 0) return [];
+  const gauges = Object.keys(STREAM) as (keyof typeof STREAM)[];
+  const metricRelabelings = [
+    keep('__name__', gauges.map((gauge) => streams[gauge]).join('|')),
+    ...gauges.flatMap((gauge) => [
+      copy('__name__', 'attempt', streams[gauge]),
+      copy('__name__', 'query', streams[gauge], '$2'),
+      copy('__name__', '__name__', streams[gauge], STREAM[gauge]),
+    ]),
+    keepLabels('query'),
+  ];
+  const relabelings = [...runningPodsOf(engine), keep('workload', names.join('|'))];
+  return [{ job: `${engine}-streams`, port, path: streams.path, relabelings, metricRelabelings }];
+}
+
 function endpoints({ workloads }: Plan): Endpoint[] {
   const engines = new Map(workloads.map(({ engine, metrics }) => [engine, metrics]));
-  return [...engines].flatMap(([engine, metrics]) => (metrics ? endpointsOf(engine, metrics) : []));
+  return [...engines].flatMap(([engine, metrics]) =>
+    metrics ? [...endpointsOf(engine, metrics), ...streamEndpoints(engine, metrics, workloads)] : [],
+  );
 }
 
 const leadersOf = ({ cluster }: Plan): Record<string, string> => ({

@@ -6,6 +6,7 @@ const IMAGE_VERSION = /(?:^|\/)(?:py)?spark(?:-py|-r)?:v?(\d+\.\d+(?:\.\d+)?)/i;
 const TAG_VERSION = /:[^/]*spark[-_]?(?:2\.1[123]-)?(?!2\.1[123]\b)(\d+\.\d+(?:\.\d+)?)[^/]*$/i;
 const SINK = 'spark.metrics.conf.driver.sink.prometheusServlet';
 const DRIVER_PATH = '/metrics/prometheus';
+const QUERY = 'metrics_(.+?)_driver_spark_streaming_(.+)';
 
 export const SPARK = {
   titles: { leader: 'driver', worker: 'executor' },
@@ -36,6 +37,13 @@ export const SPARK = {
       attempt: '__name__',
     },
     lostWorkerLog: /Lost executor (\d+) on /,
+    streams: {
+      conf: { 'spark.sql.streaming.metricsEnabled': 'true' },
+      path: `${DRIVER_PATH}/`,
+      duration: `${QUERY}_latency_Value`,
+      inputRate: `${QUERY}_inputRate_total_Value`,
+      processingRate: `${QUERY}_processingRate_total_Value`,
+    },
   },
   workerName: /-exec-(\d+(?:-\d+)?)$/,
   workerExitLog: /The executor with id (\d+) exited with exit code (-?\d+)/,

@@ -1,5 +1,13 @@
 import { Duration } from 'cdk8s';
-import { Monitoring, SparkHistoryServer, SparkJob, Ulimits, type MonitoringProps } from 'cdk8s-openflow';
+import {
+  Monitoring,
+  SparkConnectServer,
+  SparkHistoryServer,
+  SparkJob,
+  StreamingSparkJob,
+  Ulimits,
+  type MonitoringProps,
+} from 'cdk8s-openflow';
 import { parse } from 'yaml';
 import { anyOf } from '../../lib/monitoring/promql';
 import {
@@ -93,6 +101,44 @@ test('the alerts for runs wait as long as their props say, and carry alertLabels
   ]);
 });
 
+describe('streams', () => {
+  function withStream(props: MonitoringProps, conf = {}) {
+    const cluster = monitored(props);
+    new StreamingSparkJob(cluster, 'Orders', { main: JAR, conf });
+    new SparkConnectServer(cluster, 'Connect', {});
+    return cluster;
+  }
+  const workloads = (props: MonitoringProps) =>
+    synth(withStream(props)).filter(({ metadata }) => metadata.labels?.['openflow/workload']);
+
+  test.each([
+    ['without the prop', {}, {}],
+    ['for a stream that turns its gauges off', { streams: {} }, { 'spark.sql.streaming.metricsEnabled': false }],
+  ])('nothing is scraped or alerted on %s', (_, props, conf) => {
+    const { rules, scrape } = Monitoring.filesOf(withStream(props, conf));
+    expect(rules + scrape).not.toMatch(/stream/i);
+  });
+
+  test('opting in changes the stream alone, and the times change nothing', () => {
+    const before = workloads({}).map((each) => JSON.stringify(each));
+    const changed = workloads({ streams: {} }).filter((each) => !before.includes(JSON.stringify(each)));
+    expect([...new Set(changed.map(({ metadata }) => metadata.labels['openflow/workload']))]).toEqual(['orders']);
+    expect(JSON.stringify(changed)).toContain('spark.sql.streaming.metricsEnabled=true');
+    expect(before.join()).not.toContain('metricsEnabled');
+    expect(workloads({ streams: { stalledAfter: Duration.hours(1) } })).toEqual(workloads({ streams: {} }));
+  });
+
+  test('the alerts wait as long as their props say', () => {
+    const streams = { stalledAfter: Duration.hours(1), behindAfter: Duration.hours(2) };
+    const { rules } = only(withStream({ streams }), 'PrometheusRule').spec.groups[0];
+    expect(rules.find(({ labels }: any) => labels.state === 'stalled').expr).toContain('offset 3600s');
+    expect(rules.slice(-2)).toMatchObject([
+      { alert: 'OpenflowStreamBehind', for: '7200s' },
+      { alert: 'OpenflowStreamStopped', for: '3600s' },
+    ]);
+  });
+});
+
 test('a list of names matches those texts and no others', () => {
   const names = ['a.b', 'c"d', 'e|f*', 'g\\'];
   const pattern = new RegExp(`^(?:${JSON.parse(anyOf(names))})$`);
@@ -110,6 +156,7 @@ test.each([
   [{ window: Duration.seconds(10) }, '5 minutes'],
   [{ interval: Duration.minutes(5) }, '60 seconds'],
   [{ startAlertAfter: Duration.seconds(0) }, 'startAlertAfter'],
+  [{ streams: { stalledAfter: Duration.minutes(1) } }, 'streams.stalledAfter'],
   [{ alertLabels: { 'a-b': 'c' } }, 'alertLabels'],
 ])('a wrong prop is refused (%#)', (props, phrase) => expectFinding(monitored(props), 'invalid-prop', phrase));
 

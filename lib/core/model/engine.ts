@@ -49,6 +49,20 @@ export interface EngineMetrics {
   readonly lostWorkers: EngineSeries;
   /** Matches the leader's log line for a lost worker. The first group is the worker's id. */
   readonly lostWorkerLog: RegExp;
+  /** Absent where its streams cannot be watched. */
+  readonly streams?: StreamMetrics;
+}
+
+/** Gauges of each streaming query's last batch. Each matches a whole name, whose groups are the attempt and the query. */
+export interface StreamMetrics {
+  /** The properties that make the leader serve them. */
+  readonly conf: Readonly<Record<string, string>>;
+  readonly path: string;
+  /** In milliseconds. It is 0 until a batch has ended, and a look for input that finds none counts as a batch. */
+  readonly duration: string;
+  /** In rows per second, as is `processingRate`. */
+  readonly inputRate: string;
+  readonly processingRate: string;
 }
 
 /** Pods of one kind, as the manifests describe them. */
