@@ -14,11 +14,25 @@ export interface RunFinding {
 export type Side = 'leader' | 'worker';
 
 const MAX_QUOTE = 600;
-const BEARER = /(?<=\b(?:Bearer|Basic) )[\w+/=.~-]{12,}|(?<=(?:token|(?:api|access)[._-]?key)=)[^\s&;"']+/gi;
+/** Forms in which servers and client libraries repeat a credential. */
+const ECHOED = [
+  /(?<=\b(?:Bearer|Basic) )[\w+/=.~-]{12,}/gi,
+  /(?<=(?:token|credential|(?:api|access|account)[._-]?key(?:[._-]?id)?)=)[^\s&;"']+/gi,
+  // A quoted value may hold spaces.
+  /(?<=(?:passw(?:or)?d|token|(?:secret|access)[._ -]?key(?:[._ -]?id)?)["']? ?[=:] ?(["']))(?:\\.|(?!\1).)+/gi,
+  /(?<=(?:passw(?:or)?d|(?:secret|access)[._ -]?key(?:[._ -]?id)?)(?::| =) )[^\s"']+/gi,
+  // The body of an error from S3. The request that it repeats holds the session's token, as text and as bytes.
+  /(?<=<(?:AWSAccessKeyId|SignatureProvided|Token-\d|CanonicalRequest(?:Bytes)?|StringToSign(?:Bytes)?)>)[^<]+/g,
+  /(?<=x-amz-security-token: ?)[^\s<]+/gi,
+  // AWS's key ids and web identity tokens, wherever they stand.
+  /\b(?:A[KS]IA[A-Z\d]{16}|eyJ[\w-]{8,}\.[\w.-]+)/g,
+];
 
 /** Words of the cluster or the application. Credentials go first, since a cut one would not be recognized. */
 export function quote(text: string | undefined): string {
-  const safe = withoutCredentials((text ?? '').slice(0, 8 * MAX_QUOTE)).replace(BEARER, '***');
+  const safe = withoutCredentials(
+    ECHOED.reduce((rest, form) => rest.replace(form, '***'), (text ?? '').slice(0, 8 * MAX_QUOTE)),
+  );
   const line = printable(safe).replace(/\s+/g, ' ').trim().replace(/\.+$/, '');
   return line.length > MAX_QUOTE ? `${line.slice(0, MAX_QUOTE)}…` : line || 'no reason was given';
 }

@@ -6,6 +6,7 @@ import { isLive, stateOf } from '../state';
 import { explainController } from './controller';
 import { crashOf, explainEnd } from './ended-pod';
 import type { Evidence } from './evidence';
+import { EXCEPTION_IDS } from './known-exceptions';
 import { explainLog } from './leader-log';
 import type { RunFinding } from './finding';
 import { explainWaiting } from './waiting-pod';
@@ -25,8 +26,8 @@ async function explainLeader(run: Run, pod: Pod, evidence: Evidence): Promise<Ru
   ]);
   // An exception says more than an exit code, and nothing where the end came from outside.
   const own = end?.id === 'exited';
-  const logged = atEnd.filter(({ id }) => id !== 'ulimits' && (own || id !== 'exception'));
-  const thrown = own ? logged.find(({ id }) => id === 'exception') : undefined;
+  const logged = atEnd.filter(({ id }) => id !== 'ulimits' && (own || !EXCEPTION_IDS.has(id)));
+  const thrown = own ? logged.find(({ id }) => EXCEPTION_IDS.has(id)) : undefined;
   const ending = end && thrown ? { ...thrown, cause: `${end.cause} ${thrown.cause}` } : end;
   return [waiting, ...now, ...logged.filter((each) => each !== thrown), ending].flatMap((each) => each ?? []);
 }

@@ -3,6 +3,7 @@ import { ENGINES } from '../../../core/props/engines';
 import { isBefore } from '../../kubernetes/pods';
 import { nameOf, titlesOf, type Run } from '../model';
 import type { Evidence } from './evidence';
+import { knownException } from './known-exceptions';
 import { LastException } from './last-exception';
 import { evicted, memoryFix, outOfMemory, quote, refusal, ulimitShortfall, type RunFinding } from './finding';
 
@@ -80,7 +81,8 @@ function lossFinding(run: Run, subject: string, { code, reason, message = '' }: 
   return { id: 'worker-lost', cause: `${subject} exited with code ${code}.`, fix };
 }
 
-function exceptionFinding(run: Run, pod: Pod, previous: boolean, lines: readonly string[]): RunFinding {
+function exceptionFinding(run: Run, pod: Pod, previous: boolean, chain: readonly string[]): RunFinding {
+  const lines = chain.filter((_, at) => at === 0 || at === chain.length - 1);
   const cause = `The last exception was ${lines.map(quote).join(', caused by ')}.`;
   if (lines.some((line) => /OutOfMemoryError: (Java heap|GC overhead)/.test(line))) {
     const side =
@@ -88,7 +90,8 @@ function exceptionFinding(run: Run, pod: Pod, previous: boolean, lines: readonly
     return { id: 'out-of-heap', cause, fix: memoryFix(run, side, 'heap') };
   }
   const command = `openflow logs ${run.namespace}:${nameOf(pod)}${previous ? ' --previous' : ''}`;
-  return { id: 'exception', cause, fix: `Mend what it names. "${command}" has the stack trace.` };
+  const { id, fix } = knownException(chain) ?? { id: 'exception', fix: 'Mend what it names.' };
+  return { id, cause, fix: `${fix} "${command}" has the stack trace.` };
 }
 
 /** Reads one start of a leader: the one that runs, the one that ended it, or the one before the one that runs. */
