@@ -6,6 +6,7 @@ import { kubeconfigPath, kubectl, waitFor } from '../test/cluster/rig';
 import { run } from '../test/cluster/rig/command';
 import type { Site } from '../test/cluster/support/deploy';
 import { runningPods } from '../test/cluster/support/observe';
+import { committer } from './committer';
 import { applyCommand, cpuOf, deployTemplate, secondsUntil, submitCommand, withSite, type Job } from './contestants';
 import { atLeast, atMost, inTurns, report, type Target } from './report';
 
@@ -120,7 +121,14 @@ async function shuffle(site: Site): Promise<void> {
 }
 
 async function main(names: readonly string[]): Promise<void> {
-  const measures: Record<string, (site: Site) => Promise<void>> = { latency, launch: launches, job, shuffle, burst };
+  const measures: Record<string, (site: Site) => Promise<void>> = {
+    latency,
+    launch: launches,
+    job,
+    shuffle,
+    committer,
+    burst,
+  };
   // The burst is last, since its thousands of objects take minutes to delete.
   for (const name of Object.keys(measures).filter((each) => names.includes(each))) {
     const namespace = await withSite((site) => measures[name]!(site).then(() => site.namespace));

@@ -5,9 +5,9 @@ import { watchForInterruption } from '../test/cluster/rig/runner/interruption';
 import { runProgram } from '../test/cluster/rig/runner/modes';
 import { LOCAL } from './local';
 
-/** The other measures on a cluster leave their pods unscheduled, so the control plane is enough for them. */
+/** The other measures on a cluster need no container to run, so the control plane is enough for them. */
 const ON_NODE = ['job', 'shuffle'];
-const ON_CLUSTER = ['latency', 'launch', 'burst', ...ON_NODE];
+const ON_CLUSTER = ['latency', 'launch', 'burst', 'committer', ...ON_NODE];
 
 async function main(args: readonly string[]): Promise<number> {
   const known = [...Object.keys(LOCAL), ...ON_CLUSTER];
@@ -27,7 +27,11 @@ async function main(args: readonly string[]): Promise<number> {
   if (chosen(ON_CLUSTER).length === 0) return 0;
   const program = ['--import', 'tsx', join(__dirname, 'on-cluster.ts'), ...chosen(ON_CLUSTER)];
   const tier = chosen(ON_NODE).length > 0 ? 'node' : 'control-plane';
-  return runProgram([tier, 'spark-4.1'], program, args.includes('--attach'));
+  return runProgram(
+    [tier, 'spark-4.1', ...(chosen(['committer']).length > 0 ? ['data'] : [])],
+    program,
+    args.includes('--attach'),
+  );
 }
 
 watchForInterruption();

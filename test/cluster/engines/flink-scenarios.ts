@@ -16,7 +16,7 @@ import { job, smallCluster } from '../support/small-spark';
 type Place = Pick<Site, 'namespace' | 'claim'> & { flinkImage: string };
 
 const SMALL = { cpuRequest: 0.1, cpuLimit: 2, javaOptions: ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC'] };
-const small = ({ flinkImage }: Place, slots = 1) => ({
+export const small = ({ flinkImage }: Place, slots = 1) => ({
   image: flinkImage,
   jobManager: { ...SMALL, processMemory: Size.mebibytes(900) },
   taskManagers: { ...SMALL, slots, processMemory: Size.mebibytes(1280), idleTimeout: Duration.seconds(5) },
@@ -24,7 +24,7 @@ const small = ({ flinkImage }: Place, slots = 1) => ({
 const highAvailability = { storageDir: 'file:///data/ha' };
 const checkpoints = { dir: 'file:///data/checkpoints', interval: Duration.seconds(2) };
 /** A new leader waits for the lease of the old one. */
-const SHORT_LEASE = {
+export const SHORT_LEASE = {
   'high-availability.kubernetes.leader-election.lease-duration': '8 s',
   'high-availability.kubernetes.leader-election.renew-deadline': '7 s',
   'high-availability.kubernetes.leader-election.retry-period': '1 s',

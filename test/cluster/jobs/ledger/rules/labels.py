@@ -1,0 +1,5 @@
+import inflection
+
+
+def label(number):
+    return inflection.ordinalize(number)
