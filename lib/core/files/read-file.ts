@@ -2,6 +2,9 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import type { Report } from '../findings/finding';
 import { UNREADABLE_FILE } from '../findings/rules';
 
+export const PATH_FIX =
+  'Check the path. A relative one starts at the working directory; path.join(__dirname, ...) does not.';
+
 /** Reads a path or a descriptor, and stops soon after the limit. It counts, since a pipe or a device states no size. */
 export function readAtMost(file: string | number, limit: number): Buffer {
   const descriptor = typeof file === 'number' ? file : openSync(file, 'r');
@@ -23,8 +26,7 @@ export function readBytes(path: string, report: Report, limit = Infinity): Buffe
   try {
     return readAtMost(path, limit);
   } catch (error) {
-    const fix = 'Check the path. A relative one starts at the working directory; path.join(__dirname, ...) does not.';
-    report(UNREADABLE_FILE, `the file ${path} cannot be read (${(error as NodeJS.ErrnoException).code}).`, fix);
+    report(UNREADABLE_FILE, `the file ${path} cannot be read (${(error as NodeJS.ErrnoException).code}).`, PATH_FIX);
     return undefined;
   }
 }

@@ -1,6 +1,8 @@
 import { reportInto, type PendingFinding } from '../findings/finding';
 import { isInstance } from '../util/instances';
 import * as is from './validators';
+import { remember } from './references';
+import { readSql, type SqlOptions, type SqlProgram } from './sql';
 import { TextFile } from './text-file';
 
 /** The language of an application, which decides how much memory its pods get beyond the heap. */
@@ -11,6 +13,7 @@ export enum Language {
 }
 
 export const CARRIED_DIR = '/opt/openflow/app';
+export const SQL_RUNNER_FILE = 'openflow_sql.py';
 
 const endingIn = (wanted: string, pattern: RegExp): is.Validator =>
   is.pattern(`a name that ends in ${wanted}, by which Spark tells the language`, pattern);
@@ -58,6 +61,20 @@ export class Main {
     return new Main(language, `file://${CARRIED_DIR}/${script.name}`, undefined, script, findings);
   }
 
+  /**
+   * Spark SQL files from your own repo, whose statements run in order in one session. They travel with the manifests,
+   * with a small PySpark script that runs them, so the image needs Python.
+   */
+  static sql(files: string | TextFile | (string | TextFile)[], options: SqlOptions = {}): Main {
+    const findings: PendingFinding[] = [];
+    const sql = readSql([files].flat(), options, reportInto(findings));
+    const uri = `file://${CARRIED_DIR}/${SQL_RUNNER_FILE}`;
+    return remember(new Main(Language.PYTHON, uri, undefined, undefined, findings, sql), sql.parameters, 'parameters');
+  }
+
+  /** @internal */
+  readonly _sql: SqlProgram | undefined;
+
   private constructor(
     readonly language: Language,
     readonly uri: string,
@@ -66,7 +83,10 @@ export class Main {
     readonly script: TextFile | undefined,
     /** @internal */
     readonly _findings: readonly PendingFinding[],
-  ) {}
+    sql?: SqlProgram,
+  ) {
+    this._sql = sql;
+  }
 }
 
 export const main = is.instanceOf(Main, "a Main, such as Main.python('local:///opt/jobs/rollup.py')");

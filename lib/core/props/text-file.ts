@@ -1,4 +1,5 @@
-import { basename } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { markedEncoding } from '../files/decode';
 import { readBytes } from '../files/read-file';
 import { reportInto, type PendingFinding, type Report } from '../findings/finding';
@@ -33,7 +34,9 @@ export class TextFile {
     const findings: PendingFinding[] = [];
     const report = reportInto(findings);
     const content = is.nonEmptyString(path, 'path', report) ? readText(path, report) : undefined;
-    return new TextFile(content === undefined ? 'unread' : basename(path), content ?? '', findings);
+    if (content === undefined) return new TextFile('unread', '', findings);
+    const inPackage = existsSync(join(dirname(path), '__init__.py'));
+    return new TextFile(basename(path), content, findings, inPackage ? dirname(path) : undefined);
   }
 
   /** A file with this name and content. */
@@ -43,18 +46,29 @@ export class TextFile {
 
   /** @internal */
   readonly _findings: readonly PendingFinding[];
+  /**
+   * The directory that it was read from, if that is a Python package.
+   * @internal
+   */
+  readonly _package: string | undefined;
 
   private constructor(
     readonly name: string,
     readonly content: string,
     findings: PendingFinding[],
+    inPackage?: string,
   ) {
     fileName(name, 'the file name', reportInto(findings));
     is.string(content, 'the content', reportInto(findings));
     this._findings = findings;
+    this._package = inPackage;
   }
 }
 
 const fileName = is.pattern('letters, digits, ".", "_" and "-" alone', /^(?!\.\.|\.$)[-._A-Za-z0-9]+$/);
 
 export const textFile = is.instanceOf(TextFile, "a TextFile, such as TextFile.fromPath('jobs/helpers.py')");
+
+/** Takes a path too, and gives the file. */
+export const pathOrTextFile: is.Validator = (value, ...rest) =>
+  textFile(is.isString(value) ? TextFile.fromPath(value) : value, ...rest);
