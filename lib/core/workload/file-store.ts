@@ -8,6 +8,9 @@ import { toName } from '../kubernetes/names';
 import type { PodDraft } from '../pod/pod-draft';
 import { FILES_NEED_SERVER_SIDE_APPLY, FILES_TOO_LARGE } from '../findings/rules';
 import { RUN_HASH } from '../model/run-hash';
+import { isBelow } from '../pod/paths';
+import { PACKAGES_DIR } from '../props/python-package';
+import { kibibytes, largestOf } from './largest-files';
 
 const ANNOTATION_LIMIT = 256 * 1024;
 const CONFIG_MAP_LIMIT = 1024 * 1024;
@@ -29,20 +32,27 @@ export interface ConfigMapStore extends FileStore {
 /** One ConfigMap. A run's is immutable, since its leader reads the files again for each worker. */
 export function inConfigMap(name: string, report: Report): ConfigMapStore {
   const data = new Map<string, string>();
+  const byPath = new Map<string, string>();
   return {
-    put: (key, content) => void keep(data, key, content),
-    mount: (pod) =>
-      mountFiles(pod, data, (items) => ({ configMap: { name, items: items.map(([key, path]) => ({ key, path })) } })),
+    put: (key, content) => void byPath.set(keep(data, key, content), content),
+    mount(pod) {
+      for (const [path, content] of pod.files) byPath.set(path, content);
+      mountFiles(pod, data, (items) => ({ configMap: { name, items: items.map(([key, path]) => ({ key, path })) } }));
+    },
     toManifest() {
       if (data.size === 0) return undefined;
       const files = Object.fromEntries(data);
-      const fix = 'Put large files in the image, a volume or an object store.';
       const bytes = sizeOf(files);
       if (bytes > CONFIG_MAP_LIMIT) {
-        report(FILES_TOO_LARGE, `Its files take ${kibibytes(bytes)}, and a ConfigMap holds 1024 KiB.`, fix);
+        const { cause, fix } = largestOf(byPath);
+        report(FILES_TOO_LARGE, `Its files take ${kibibytes(bytes)}, and a ConfigMap holds 1024 KiB.${cause}`, fix);
       } else if (bytes > ANNOTATION_LIMIT / 8 && Buffer.byteLength(JSON.stringify(files)) > ANNOTATION_LIMIT - 2048) {
-        const cause = `Its files take ${kibibytes(bytes)}, too much for the copy that kubectl apply keeps.`;
-        report(FILES_NEED_SERVER_SIDE_APPLY, cause, `${fix} Or deploy with Pulumi or another server-side apply.`);
+        const { cause, fix } = largestOf(byPath);
+        report(
+          FILES_NEED_SERVER_SIDE_APPLY,
+          `Its files take ${kibibytes(bytes)}, too much for the copy that kubectl apply keeps.${cause}`,
+          `${fix} Or deploy with Pulumi or another server-side apply.`,
+        );
       }
       return {
         apiVersion: 'v1',
@@ -72,10 +82,11 @@ export function inAnnotations(report: Report): FileStore {
       // kubectl apply copies the whole object, as JSON, into an annotation with the same limit.
       const bytes = Buffer.byteLength(JSON.stringify(pod.toTemplate()));
       if (bytes > ANNOTATION_LIMIT - 2048) {
+        const { cause, fix } = largestOf(pod.files);
         report(
           FILES_TOO_LARGE,
-          `The ${pod.title} takes ${kibibytes(bytes)} with its files, which travel in annotations of at most 256 KiB.`,
-          'Put large files in the image, a volume or an object store.',
+          `The ${pod.title} takes ${kibibytes(bytes)} with its files, which travel in annotations of at most 256 KiB.${cause}`,
+          fix,
         );
       }
     },
@@ -91,7 +102,9 @@ function mountFiles(
   const directories = new Map<string, [string, string][]>();
   for (const [path, content] of sortedEntries(pod.files)) {
     const { dir, base } = posix.parse(path);
-    append(directories, dir, [keep(store, base, content), base]);
+    // A volume's items may have directories, so a tree needs no mount inside a read-only mount.
+    const root = isBelow(dir, PACKAGES_DIR) ? PACKAGES_DIR : dir;
+    append(directories, root, [keep(store, base, content), root === dir ? base : path.slice(root.length + 1)]);
   }
   const names = new Set<string>();
   for (const [directory, items] of directories) {
@@ -131,8 +144,4 @@ export function readMountedFile(pod: PodTemplate, configMap: Manifest | undefine
 
 function sizeOf(files: Readonly<Record<string, string>>): number {
   return Object.entries(files).reduce((sum, [key, content]) => sum + key.length + Buffer.byteLength(content), 0);
-}
-
-function kibibytes(bytes: number): string {
-  return `${Math.ceil(bytes / 1024)} KiB`;
 }
