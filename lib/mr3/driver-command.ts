@@ -2,7 +2,7 @@ import { literal } from '../core/kubernetes/expansion';
 import type { Report } from '../core/findings/finding';
 import { CARRIED_DIR } from '../core/props/main';
 import type { PodDraft } from '../core/pod/pod-draft';
-import { ALTERED_TEXT, CONFLICTING_SETTINGS } from '../core/findings/rules';
+import { ALTERED_TEXT, CONFLICTING_SETTINGS, UNSUPPORTED_BY_ENGINE } from '../core/findings/rules';
 import { checkPinned } from '../core/workload/controllers/job';
 import { sparkText } from '../spark/conf/openflow-names';
 import type { Mr3DriverProps } from './driver-props';
@@ -24,6 +24,10 @@ export function setCommand(pod: PodDraft, props: Partial<Mr3DriverProps>, script
     // A bare sleep, as process 1, would ignore the signal to stop.
     pod.container.command = ['/bin/bash', '-c', 'trap "exit 0" TERM; sleep infinity & wait'];
     return;
+  }
+  if (main._sql) {
+    const fix = 'Call spark.sql from a Main.script, or run the files as a SparkJob.';
+    report(UNSUPPORTED_BY_ENGINE, 'main is Main.sql, which Spark on MR3 cannot run.', fix);
   }
   checkPinned(props, report);
   checkWord(main.uri, "main's URI", report);

@@ -40,8 +40,8 @@ export function applicationProps<T extends SparkApplicationProps>(
 /** An application whose driver a controller starts. */
 export function launchOf(props: Partial<SparkApplicationProps>, controller: Controller): LaunchMode {
   if (!props.main) return { language: Language.JVM, launch: { by: 'controller', controller } };
-  const { language, uri, script } = props.main;
+  const { language, uri, script, _sql: sql } = props.main;
   const className = props.main.className && sparkText(props.main.className);
-  const application = { uri, className, script, args: props.args ?? [], proxyUser: props.proxyUser };
+  const application = { uri, className, script, sql, args: props.args ?? [], proxyUser: props.proxyUser };
   return { language, launch: { by: 'controller', controller, application } };
 }

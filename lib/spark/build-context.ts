@@ -6,6 +6,7 @@ import type { Manifest } from '../core/kubernetes/types';
 import type { Language } from '../core/props/main';
 import { Lifetime } from '../core/model/types';
 import type { PodDraft } from '../core/pod/pod-draft';
+import type { SqlProgram } from '../core/props/sql';
 import type { IValue } from '../core/props/value';
 import type { SparkConf, SparkRole } from './conf/spark-conf';
 import type { Layer } from './props/spark-options';
@@ -22,6 +23,7 @@ export interface Application {
   readonly uri: string;
   readonly className?: string;
   readonly script?: { readonly name: string; readonly content: string };
+  readonly sql?: SqlProgram;
   readonly args: readonly (string | IValue)[];
   readonly proxyUser?: string;
 }

@@ -36,9 +36,17 @@ export function setMode(build: FlinkBuild): void {
   }
 }
 
-function addProgram(build: FlinkBuild, { language, uri, className, script }: Main, args: readonly string[]): void {
+function addProgram(
+  build: FlinkBuild,
+  { language, uri, className, script, _sql }: Main,
+  args: readonly string[],
+): void {
   const { conf, pods, distribution, report } = build;
   const artifacts = conf.list(ARTIFACTS);
+  if (_sql) {
+    const fix = "Run Flink SQL from a jar or a Python file, with the Table API's executeSql.";
+    return report(UNSUPPORTED_BY_ENGINE, 'main is Main.sql, which only Spark can run.', fix);
+  }
   if (language === Language.R)
     report(UNSUPPORTED_BY_ENGINE, 'main is in R, which Flink cannot run.', 'Give a jar or a Python file.');
   if (script) pods.jobmanager.files.set(`${CARRIED_DIR}/${script.name}`, script.content);

@@ -1,12 +1,16 @@
 import { CARRIED_DIR, Language } from '../../core/props/main';
 import type { PodDraft } from '../../core/pod/pod-draft';
-import { CONFLICTING_SETTINGS, REFUSED_PROPERTY } from '../../core/findings/rules';
+import { isDirectory } from '../../core/files/read-tree';
+import { CONFLICTING_SETTINGS, IGNORED_SETTING, REFUSED_PROPERTY } from '../../core/findings/rules';
 import { TextFile } from '../../core/props/text-file';
 import { isInstance } from '../../core/util/instances';
-import { CONF_DIR, declaredDriver, PROPERTIES_FILE, type SparkBuild } from '../build-context';
+import { CONF_DIR, declaredDriver, narrowest, PROPERTIES_FILE, type SparkBuild } from '../build-context';
 import { K8S } from '../conf/spark-conf';
-import { SUBMITTER_FILE } from '../rules';
 import { isBelow } from '../../core/pod/paths';
+import { SUBMITTER_FILE } from '../rules';
+import { FLATTENED_PACKAGE } from './code-rules';
+import { checkPythonProps } from './python-code';
+import { addSql } from './sql';
 
 const URI_LISTS = ['spark.jars', 'spark.files', 'spark.archives', 'spark.submit.pyFiles'];
 const OTHER_WORK_DIR = '/opt/openflow/work-dir';
@@ -36,12 +40,50 @@ export function addDependencies(build: SparkBuild): void {
   }
   // The official image's user has no home to keep Ivy's cache in.
   if (conf.has('spark.jars.packages')) conf.setDefault('spark.jars.ivy', '/tmp/.ivy');
+  useMirror(build);
   carryFiles(build);
+  checkFlattening(build);
+  checkPythonProps(build);
+  addSql(build);
 
   const main = launch.by === 'controller' ? launch.application?.uri : undefined;
   if (main && main !== BUILT_IN && language === Language.JVM) {
     // spark-submit would add it here; without it, executors lack the application's classes.
     conf.set('spark.jars', [...new Set([...conf.list('spark.jars'), main])].join(','));
+  }
+}
+
+/** Spark puts this variable in the place of both its own repositories. */
+function useMirror({ conf, layers, pods, report }: SparkBuild): void {
+  const [name, settings] = ['DEFAULT_ARTIFACT_REPOSITORY', 'spark.jars.ivySettings'];
+  const mirror = narrowest(layers, ({ dependencies }) => dependencies?.mavenMirror);
+  const driver = pods.get('driver');
+  if (!mirror || !driver || !conf.has('spark.jars.packages')) return;
+  const own = driver.container.env?.find((variable) => variable.name === name);
+  const rival = conf.has(settings) ? conf.placeOf(settings) : own && own.value !== mirror && `the variable ${name}`;
+  if (rival)
+    report(IGNORED_SETTING, `dependencies.mavenMirror has no effect beside ${rival}.`, 'Remove one of the two.');
+  else driver.setEnv({ name, value: mirror });
+}
+
+/** Each of `pyFiles` becomes a top-level module, whatever directory it came from. */
+function checkFlattening(build: SparkBuild): void {
+  if (!declaredDriver(build)) return;
+  const inUse = build.conf.list('spark.submit.pyFiles');
+  const modules = build.layers
+    .flatMap(({ dependencies }) => dependencies?.pyFiles ?? [])
+    .filter((item) => isInstance(item, TextFile))
+    .filter(({ name }) => name.endsWith('.py') && inUse.includes(`file://${CARRIED_DIR}/${name}`));
+  const directories = [
+    ...modules.map(({ name, _package }) => _package ?? (name === '__init__.py' ? 'path/to/package' : undefined)),
+    ...inUse.filter((uri) => !uri.startsWith('/') && isDirectory(uri)),
+  ];
+  for (const directory of new Set(directories.filter(Boolean))) {
+    build.report(
+      FLATTENED_PACKAGE,
+      `pyFiles has code of the package ${directory}, but keeps no directory, so the package cannot be imported by its name.`,
+      `Give dependencies: { pyPackages: ['${directory}'] } in its place.`,
+    );
   }
 }
 

@@ -1,7 +1,8 @@
 import type { Size } from 'cdk8s';
 import type { NameRef } from '../../core/kubernetes/types';
 import * as is from '../../core/props/validators';
-import { TextFile, textFile } from '../../core/props/text-file';
+import { pythonPackage } from '../../core/props/python-package';
+import { pathOrTextFile, TextFile, textFile } from '../../core/props/text-file';
 import { confValue, isValue, type ConfValue, type IValue } from '../../core/props/value';
 import { isInstance } from '../../core/util/instances';
 
@@ -27,6 +28,18 @@ export interface DependencyOptions {
    * @default - none
    */
   readonly pyFiles?: readonly (string | TextFile)[];
+  /**
+   * Directories in your repo, such as `jobs/etl`, which Python imports by their last name on the driver and the
+   * executors. Their text files travel with the manifests. A JVM, R or SQL main does not get them.
+   * @default - none
+   */
+  readonly pyPackages?: readonly string[];
+  /**
+   * A `requirements.txt` in your repo, which pip installs in each pod as it starts, unless the distribution is
+   * `baked`. It replaces that of the defaults. A JVM, R or SQL main does not get it.
+   * @default - none
+   */
+  readonly requirements?: string | TextFile;
   /**
    * Maven coordinates, which the driver resolves at each start (`spark.jars.packages`).
    * @default - none
@@ -176,6 +189,8 @@ export const DEPENDENCIES = is.struct<DependencyOptions>({
   files: itemsOrFiles,
   archives: items,
   pyFiles: itemsOrFiles,
+  pyPackages: is.arrayOf(pythonPackage),
+  requirements: pathOrTextFile,
   packages: items,
   excludePackages: items,
   repositories: items,
