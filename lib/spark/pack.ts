@@ -23,6 +23,7 @@ import { checkUris, confFiles, noteIvyCache } from './features/dependencies';
 import { ensureUtf8, passToExecutors } from './features/driver-command';
 import { checkLastingDirectories } from './features/lasting-directories';
 import { wireParameters } from './features/parameters';
+import { addPythonCode } from './features/python-code';
 import { mountScratch } from './features/scratch';
 import { addSecretsScript, addStartScript } from './features/start-script';
 import { describeTemplate, toSparkTemplate, toTemplateFile } from './spark-made-pod';
@@ -52,6 +53,7 @@ export function packDeclared(
   checkConnectors(build, driver);
   noteIvyCache(build, driver);
   checkLastingDirectories(build, driver);
+  addPythonCode(build);
   wireParameters(build, packing.draft);
   passToExecutors(build, driver, packing.draft._workerMetadata);
   ensureUtf8(driver);
