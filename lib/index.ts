@@ -30,6 +30,7 @@ export { Footprint } from './core/kubernetes/footprint';
 export type { Container, Manifest, NameRef, PodSpec, PodTemplate, Volume } from './core/kubernetes/types';
 export { Labels } from './core/model/labels';
 export { Language, Main } from './core/props/main';
+export type { SqlOptions } from './core/props/sql';
 export {
   Lifetime,
   PodRole,
