@@ -20,10 +20,10 @@ export interface AzureProps extends ConnectionProps {
 
 const [TOKEN_DIR, TOKEN] = ['/var/run/secrets/azure/tokens', 'azure-identity-token'];
 
-function access({ clientId, tenantId }: AzureProps, prefix: string): Settings {
+function access({ clientId, tenantId }: AzureProps): Settings {
   const tokenFile = `${TOKEN_DIR}/${TOKEN}`;
   return {
-    conf: prefixed(`${prefix}fs.azure.account.`, {
+    conf: prefixed('spark.hadoop.fs.azure.account.', {
       'auth.type': 'OAuth',
       'oauth.provider.type': 'org.apache.hadoop.fs.azurebfs.oauth2.WorkloadIdentityTokenProvider',
       'oauth2.client.id': clientId,
@@ -49,23 +49,13 @@ const KIND: ConnectionKind<AzureProps> = {
       const cause = `Azure's workload identity needs Hadoop 3.4.1 or later, and the image has ${hadoop}.`;
       report(UNSUPPORTED_BY_ENGINE, cause, 'Use Spark 4, or give a storage key in hadoop.conf with Value.fromSecret.');
     }
-    return { ...access(props, 'spark.hadoop.'), connectors: [CONNECTORS.azure] };
-  },
-  flink(props, { distribution, report }) {
-    if (!props.inImage && distribution.isOlderThan('2.3')) {
-      report(
-        UNSUPPORTED_BY_ENGINE,
-        `Azure's workload identity needs Hadoop 3.4.1 or later, and the plugin of Flink ${distribution.version} has an older one.`,
-        'Use a newer Flink, or set inImage if your image has a newer plugin.',
-      );
-    }
-    return { ...access(props, ''), extensions: props.inImage ? [] : ['azure-fs-hadoop'] };
+    return { ...access(props), connectors: [CONNECTORS.azure] };
   },
 };
 
 /**
- * Azure Data Lake Storage, for `abfss://` paths, under Microsoft Entra's workload identity. It is checked for
- * structure alone, and has not run.
+ * Azure Data Lake Storage, for `abfss://` paths, under Microsoft Entra's workload identity. It is for Spark 4: the
+ * Hadoop in Spark 3 and in Flink's plugins is too old. It is checked for structure alone, and has not run.
  */
 export class Azure extends Connection {
   constructor(props: AzureProps) {

@@ -152,6 +152,7 @@ const KIND: ConnectionKind<S3Props> = {
   },
 
   flink(props, target) {
+    // The plugin holds Hadoop 3.3, also in Flink 2.3.
     const { conf, ...pods } = access(props, true, target);
     // Flink's YAML cannot hold a key below another, so the region has the other prefix that the plugin reads.
     const { 'endpoint.region': region, ...rest } = conf;

@@ -26,6 +26,7 @@ import { refuseUnreadProperties, setOwnedProperties } from './features/owned-pro
 import { applyPodSettings, overlaysFor } from './features/pod-settings';
 import { startingPod } from './features/pod-template-file';
 import { avoidNeedlessCalls, driverPolicyRules } from './features/rbac';
+import { requirementsOf } from './features/requirements';
 import { configureScaling, profileWorkers } from './features/scaling';
 import { requestScratch } from './features/scratch';
 import { addDriverService, addUi } from './features/services';
@@ -107,7 +108,11 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
     conf: conf.toText(),
     openFilesNeeded: openFilesNeeded(conf),
     connections: build.connections,
-    image: { jars, mavenMirror: narrowest(build.layers, ({ dependencies }) => dependencies?.mavenMirror) },
+    image: {
+      jars,
+      mavenMirror: narrowest(build.layers, ({ dependencies }) => dependencies?.mavenMirror),
+      requirements: requirementsOf(build.layers),
+    },
   });
   if (executor) draft.leaderRights.push(...driverPolicyRules(conf, createsClaims));
   if (controller?.launching) draft.leaderRights.push(...jobPolicyRules(build, controller.launching));

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { images } from '../rig';
-import { openflow } from '../cli/support';
+import { program } from '../cli/support';
 import { deploy, newSite, objectOf } from '../support/deploy';
 import { jobEnds, logsOf, pods, runningPods, until } from '../support/observe';
 import { readParquet } from '../support/orders';
@@ -80,7 +80,7 @@ test('a wrong key fails the job, and openflow status says so without repeating i
   await started(runPodsAsProcesses(namespace, { images: { [BAKED]: imageOf(writeFiles, place, images.spark41) } }));
   await jobEnds(namespace, objectOf(await deploy(SCENARIOS, writeFiles, place), 'Job').metadata.name, 'Failed');
 
-  const { stdout } = await openflow(['status', `${namespace}:write`]);
+  const { stdout } = await program('status', `${namespace}:write`);
   expect(stdout).toContain('credentials-refused');
   for (const key of Object.values(keys)) expect(stdout).not.toContain(key);
   expect(readdirSync(s3.bucket('lake'))).toEqual([]);

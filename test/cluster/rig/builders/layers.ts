@@ -26,7 +26,7 @@ const LAYER = 'layer.tar';
 export async function baseLayer(): Promise<string> {
   const args = [
     '--variant=essential',
-    '--include=openjdk-17-jre-headless,python3,tini,procps,libnss-wrapper,mawk,wget',
+    '--include=openjdk-17-jre-headless,python3,python3-pip,tini,procps,libnss-wrapper,mawk,wget',
     ...['doc', 'locale'].map((name) => `--dpkgopt=path-exclude=/usr/share/${name}/*`),
     '--dpkgopt=path-include=/usr/share/doc/*/copyright',
     'bookworm',
