@@ -4,11 +4,15 @@ import { text } from 'node:stream/consumers';
 import { ADMIN, CA } from './credentials';
 
 /** Calls the API server as its administrator. Polling with kubectl would take processor time from the start-up. */
-export function callApi(url: string, objectToCreate?: object): Promise<string> {
+export function callApi(url: string, object?: object, method = object ? 'POST' : 'GET'): Promise<string> {
   return new Promise((resolve, reject) => {
+    const payload = object ? JSON.stringify(object) : '';
     const options = {
-      method: objectToCreate ? 'POST' : 'GET',
-      headers: { 'Content-Type': 'application/json' },
+      method,
+      headers: {
+        'Content-Type': method === 'PATCH' ? 'application/merge-patch+json' : 'application/json',
+        'Content-Length': Buffer.byteLength(payload),
+      },
       ca: readFileSync(CA.cert),
       cert: readFileSync(ADMIN.cert),
       key: readFileSync(ADMIN.key),
@@ -19,6 +23,6 @@ export function callApi(url: string, objectToCreate?: object): Promise<string> {
       text(response).then((body) => (status < 300 ? resolve(body) : reject(new Error(`${url}: ${body}`))), reject);
     })
       .on('error', reject)
-      .end(objectToCreate && JSON.stringify(objectToCreate));
+      .end(payload);
   });
 }
