@@ -1,5 +1,6 @@
 import { mkdirSync, mkdtempSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import type { DataFiles } from './builders/data';
 import type { Cgroup } from './cluster/cgroups';
 import { SCRATCH_DIR } from './paths';
 import type { FlinkLine, SparkLine } from './versions';
@@ -16,6 +17,7 @@ export interface Context {
   readonly sparkHomes: Partial<Record<SparkLine, string>>;
   readonly flinkHomes: Partial<Record<FlinkLine, string>>;
   readonly airflowPython?: string;
+  readonly data?: DataFiles;
 }
 
 export const CONTEXT_VARIABLE = 'OPENFLOW_TEST_CONTEXT';
@@ -65,6 +67,13 @@ export function airflowPython(): string {
   const path = context().airflowPython;
   if (!path) throw new Error("Airflow was not installed. Add airflow to the suite's @needs.");
   return path;
+}
+
+/** The data servers' jars, a Maven repository and wheels. They are cached: do not write to them. */
+export function dataFiles(): DataFiles {
+  const { data } = context();
+  if (!data) throw new Error("The data servers and packages were not fetched. Add data to the suite's @needs.");
+  return data;
 }
 
 /** A new, empty folder on each call. It is kept until the next cluster starts. */

@@ -3,6 +3,7 @@ export { auditEvents, type AuditEvent } from './audit';
 export {
   airflowPython,
   apiServerUrl,
+  dataFiles,
   flinkHome,
   kubeconfigPath,
   programPath,

@@ -1,6 +1,7 @@
 import type { Plan } from '../runner/plan';
 import type { FlinkLine, SparkLine } from '../versions';
 import { buildAirflow } from './airflow';
+import { buildData, type DataFiles } from './data';
 import { buildFlinkHome } from './flink-distribution';
 import { buildImage } from './images';
 import { buildProgram } from './programs';
@@ -15,6 +16,7 @@ export interface Artifacts {
   readonly sparkHomes: Partial<Record<SparkLine, string>>;
   readonly flinkHomes: Partial<Record<FlinkLine, string>>;
   readonly airflowPython?: string;
+  readonly data?: DataFiles;
 }
 
 /** Builds what the cache lacks, one thing at a time: Go already uses every core. */
@@ -24,5 +26,9 @@ export async function buildAll(plan: Plan): Promise<Artifacts> {
   for (const line of plan.sparkLines) artifacts.sparkHomes[line] = await buildSparkHome(line);
   for (const line of plan.flinkLines) artifacts.flinkHomes[line] = await buildFlinkHome(line);
   for (const image of plan.images) artifacts.images[image.reference] = await buildImage(image);
-  return plan.airflow ? { ...artifacts, airflowPython: await buildAirflow() } : artifacts;
+  return {
+    ...artifacts,
+    ...(plan.airflow && { airflowPython: await buildAirflow() }),
+    ...(plan.data && { data: await buildData() }),
+  };
 }

@@ -18,8 +18,9 @@ export function launcherFor(
 ): Launcher {
   return async (needs, args) => {
     // All of it is in the cache by now.
-    const { programs, sparkHomes, flinkHomes, airflowPython } = await buildAll(clientSideOf(planFor(needs)));
-    const env = environment({ ...cluster, nodeCgroup: node?.cgroup, programs, sparkHomes, flinkHomes, airflowPython });
+    const { programs, sparkHomes, flinkHomes, airflowPython, data } = await buildAll(clientSideOf(planFor(needs)));
+    const built = { programs, sparkHomes, flinkHomes, airflowPython, data };
+    const env = environment({ ...cluster, nodeCgroup: node?.cgroup, ...built });
     const options = { cwd: CHECKOUT_DIR, env, stdio: 'inherit', signal: interruption } as const;
     const child = node
       ? spawn('bash', [...joinNode(node), process.execPath, ...args], options)

@@ -1,4 +1,5 @@
 import { AIRFLOW_NEED } from '../builders/airflow';
+import { DATA_NEED } from '../builders/data';
 import { IMAGES, type Image } from '../builders/images';
 import { PROGRAMS, type Program } from '../builders/programs';
 import { FLINK_VERSIONS, SPARK_VERSIONS, type FlinkLine, type SparkLine } from '../versions';
@@ -14,10 +15,11 @@ export interface Plan {
   readonly sparkLines: readonly SparkLine[];
   readonly flinkLines: readonly FlinkLine[];
   readonly airflow: boolean;
+  readonly data: boolean;
 }
 
 export function planFor(declaredNeeds: readonly string[]): Plan {
-  const known = new Set([...PROGRAMS, ...IMAGES].map(({ need }) => need)).add(AIRFLOW_NEED);
+  const known = new Set([...PROGRAMS, ...IMAGES].map(({ need }) => need)).add(AIRFLOW_NEED).add(DATA_NEED);
   const unknown = declaredNeeds.filter((need) => !known.has(need));
   if (unknown.length > 0) {
     throw new Error(`Unknown need: ${unknown.join(', ')}. The needs are: ${[...known].join(', ')}.`);
@@ -32,6 +34,7 @@ export function planFor(declaredNeeds: readonly string[]): Plan {
     sparkLines: (Object.keys(SPARK_VERSIONS) as SparkLine[]).filter((line) => needs.has(`spark-${line}`)),
     flinkLines: (Object.keys(FLINK_VERSIONS) as FlinkLine[]).filter((line) => needs.has(`flink-${line}`)),
     airflow: needs.has(AIRFLOW_NEED),
+    data: needs.has(DATA_NEED),
   };
 }
 
@@ -40,5 +43,6 @@ export function clientSideOf(plan: Plan): Plan {
   const programs = plan.programs.filter(
     ({ name, need }) => name === 'kubectl' || (need !== 'control-plane' && need !== 'node'),
   );
-  return { programs, images: [], sparkLines: plan.sparkLines, flinkLines: plan.flinkLines, airflow: plan.airflow };
+  const { sparkLines, flinkLines, airflow, data } = plan;
+  return { programs, images: [], sparkLines, flinkLines, airflow, data };
 }

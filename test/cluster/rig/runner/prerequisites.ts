@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { AIRFLOW_PYTHON } from '../builders/airflow';
+import { POSTGRES_BIN } from '../builders/data';
 import { CNI_PLUGINS_DIR } from '../cluster/containerd';
 import type { Plan } from './plan';
 
@@ -13,6 +14,7 @@ const FOR_CONTROL_PLANE: Tools = { openssl: 'openssl', setpriv: 'util-linux' };
 const FOR_ENGINES: Tools = { python3: 'python3', pip3: 'python3-pip', tar: 'tar', java: 'openjdk-17-jdk-headless' };
 const FOR_MONITORING: Tools = { prometheus: 'prometheus', promtool: 'prometheus' };
 const FOR_AIRFLOW: Tools = { [AIRFLOW_PYTHON]: `${AIRFLOW_PYTHON}-venv` };
+const FOR_DATA: Tools = { ...FOR_ENGINES, mvn: 'maven', [join(POSTGRES_BIN, 'postgres')]: 'postgresql-15' };
 const FOR_NODE: Tools = {
   unshare: 'util-linux',
   nsenter: 'util-linux',
@@ -47,6 +49,7 @@ function missingPackages(plan: Plan): string[] {
     ...(plan.programs.some(({ name }) => name === 'kube-state-metrics') && FOR_MONITORING),
     ...(plan.sparkLines.length + plan.flinkLines.length > 0 && FOR_ENGINES),
     ...(plan.airflow && FOR_AIRFLOW),
+    ...(plan.data && FOR_DATA),
   };
   const packages = new Set(Object.entries(tools).flatMap(([tool, name]) => (isInstalled(tool) ? [] : [name])));
   if (packages.size === 0) return [];
