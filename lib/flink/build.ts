@@ -48,6 +48,7 @@ export function buildFlink(input: FlinkInput, report: Report): EngineBuild {
     props,
     application,
     resolve,
+    marksFirstJob: connections.length > 0,
     conf,
     distribution,
     pods,

@@ -48,8 +48,25 @@ fi
 `;
 }
 
+/**
+ * Without this mark, the first restart of a new cluster's JobManager takes its own job for an earlier deploy's. It then
+ * submits the job anew, and the TaskManagers that outlived it refuse the job's new copy of the jar.
+ */
+function firstMarkLines(name: string): string {
+  return `
+# Flink has yet to create the ConfigMap that stores the job.
+[[ $stored == *'"uid"'* ]] || (
+  printf 'header=Authorization: Bearer %s\\n' "$(<$account/token)" >/dev/shm/openflow-wgetrc
+  until api configmaps/${name}-cluster-config-map --method=PATCH --header='Content-Type: application/merge-patch+json' \\
+    --body-data='{"metadata":{"annotations":{"${Labels.RUN}":"${RUN_HASH}"}}}' >/dev/null; do sleep 1; done
+  rm /dev/shm/openflow-wgetrc
+) &
+`;
+}
+
 /** The shell lines by which a JobManager removes what Flink would otherwise take over from an earlier deploy. */
-export function clearPreviousDeploy({ conf, name, application, props, report }: FlinkBuild): string {
+export function clearPreviousDeploy(build: FlinkBuild): string {
+  const { conf, name, application, props, report } = build;
   const highAvailability = highAvailabilityOf(conf);
   if (props.clearPreviousDeploy === false) {
     const cause = 'clearPreviousDeploy is false, so a change reaches neither running TaskManagers nor a stored job.';
@@ -61,5 +78,6 @@ export function clearPreviousDeploy({ conf, name, application, props, report }: 
     report(STALE_AFTER_DEPLOY, cause, 'Use Kubernetes high availability, or cancel the job before each deploy.');
   }
   const storesJob = application && highAvailability === 'kubernetes';
-  return `${API}${taskManagerLines(name)}${storesJob ? storedJobLines(name) : ''}rm /dev/shm/openflow-wgetrc\n`;
+  const mark = storesJob && build.marksFirstJob ? firstMarkLines(name) : '';
+  return `${API}${taskManagerLines(name)}${storesJob ? storedJobLines(name) : ''}rm /dev/shm/openflow-wgetrc\n${mark}`;
 }
