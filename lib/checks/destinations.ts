@@ -1,4 +1,6 @@
+import { MAVEN_CENTRAL } from '../core/model/jar';
 import { PodRole } from '../core/model/types';
+import type { RenderedWorkload } from '../core/synthesis/inspection';
 
 /** A server that a workload's settings name. */
 export interface Destination {
@@ -18,8 +20,22 @@ const CLOUD_STORES = [
   [/fs\.azure\.|=(abfs|wasb)s:\/\//, 'dfs.core.windows.net'],
 ] as const;
 
-/** The stores, catalogs and brokers in an engine's properties, whether a connection or the user wrote them. */
-export function destinationsIn(conf: ReadonlyMap<string, string>): Destination[] {
+/** The stores, catalogs and brokers in a workload's properties, whoever wrote them, and where it downloads from. */
+export function destinationsOf({ conf, pods }: RenderedWorkload): Destination[] {
+  const spec = pods[0]?.template.spec;
+  /** A variable from a Secret gives no address. */
+  const repository = (name: string, otherwise: string): string => {
+    const variable = spec?.containers.flatMap(({ env = [] }) => env).find((each) => each.name === name);
+    return variable ? (variable.value ?? '') : otherwise;
+  };
+  const usesCentral =
+    conf.has('spark.jars.packages') && !conf.has('spark.jars.ivySettings') && !conf.has('spark.jars.repositories');
+  const downloads = [
+    ...(usesCentral ? parse(repository('DEFAULT_ARTIFACT_REPOSITORY', MAVEN_CENTRAL), PodRole.LEADER) : []),
+    ...(spec?.volumes?.some(({ name }) => name === 'openflow-pip')
+      ? parse(repository('PIP_INDEX_URL', 'https://pypi.org'))
+      : []),
+  ];
   const entries = [...conf];
   const named = entries.flatMap(([key, value]) =>
     FOR_ALL.test(key) || FOR_LEADER.test(key)
@@ -30,10 +46,10 @@ export function destinationsIn(conf: ReadonlyMap<string, string>): Destination[]
   const clouds = CLOUD_STORES.slice(Number(hasEndpoint)).filter(([pattern]) =>
     entries.some((entry) => pattern.test(entry.join('='))),
   );
-  return [...named, ...clouds.map(([, host]) => ({ host, port: 443 }))];
+  return [...named, ...clouds.map(([, host]) => ({ host, port: 443 })), ...downloads];
 }
 
-function parse(address: string, role: PodRole | undefined): Destination[] {
+function parse(address: string, role?: PodRole): Destination[] {
   const [, scheme = '', host, port] = /^(?:(?:jdbc:)?(\w+):\/\/)?([-\w.]+)(?::(\d+))?(?:[/?]|$)/.exec(address) ?? [];
   return host && host !== 'localhost' ? [{ host, port: Number(port ?? PORTS[scheme] ?? 443), role }] : [];
 }

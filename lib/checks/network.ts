@@ -3,7 +3,7 @@ import type { Report } from '../core/findings/finding';
 import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
 import { Labels } from '../core/model/labels';
 import { PodRole } from '../core/model/types';
-import { destinationsIn } from './destinations';
+import { destinationsOf } from './destinations';
 import { PolicyIndex, surelySelects, unknownOn, type Policy } from './policy-index';
 import { EGRESS_BLOCKED, SCRAPE_BLOCKED, TRAFFIC_BLOCKED } from './rules';
 import { selects, type LabelSet } from './selectors';
@@ -107,9 +107,9 @@ function checkTraffic(
   }
 }
 
-function checkDestinations({ conf }: RenderedWorkload, ends: readonly End[], report: Report): void {
+function checkDestinations(workload: RenderedWorkload, ends: readonly End[], report: Report): void {
   const reported = new Set<string>();
-  for (const { host, port, role } of destinationsIn(conf)) {
+  for (const { host, port, role } of destinationsOf(workload)) {
     const isService = /^[^.]+(\.[^.]+)?$|\.svc(\.|$)/.test(host);
     const remote: Remote = {
       peer: ({ ipBlock, podSelector }) =>

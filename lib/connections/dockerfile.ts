@@ -3,11 +3,14 @@ import { join } from 'node:path';
 import type { IConstruct } from 'constructs';
 import { Severity } from '../core/findings/finding';
 import { jarUrl, moduleOf } from '../core/model/jar';
+import { Distribution } from '../core/props/distribution';
 import * as is from '../core/props/validators';
 import { storedTree } from '../core/util/stored-tree';
 import { Workload } from '../core/workload/workload';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { isImage } from '../spark/conf/validate';
+import { javaNeededBy } from '../spark/connectors';
+import { contentsOf } from '../spark/image-contents';
 
 export interface DockerfileOptions {
   /** The image to build on, such as `apache/spark:4.1.2`. It must hold the version that the workloads are declared for. */
@@ -51,13 +54,19 @@ export class Dockerfile {
 
     const coordinates = [...new Set(drafts.flatMap(({ _image }) => _image.jars.map((jar) => jar.coordinate)))].sort();
     const versions = [...new Set(drafts.map(({ distribution }) => `${engine} ${distribution.version}`))];
-    const rivals = coordinates.filter((one) => coordinates.some((o) => o !== one && moduleOf(o) === moduleOf(one)));
-    const clash = versions.length > 1 ? versions : rivals;
-    if (clash.length > 0) {
-      refuse(`Its workloads need ${clash.join(' and ')}. Fix: Write one for each workload, or use one version.`);
-    }
-    const mirror = options.mavenMirror ?? drafts.find(({ _image }) => _image.mavenMirror)?._image.mavenMirror;
     const requirements = [...new Set(drafts.flatMap(({ _image }) => _image.requirements ?? []))];
+    const pins = [...new Set(requirements.flatMap((text) => text.toLowerCase().match(/^[-\w.]+==[\w.+!]+$/gm) ?? []))];
+    const clash = [
+      rivalsAmong(versions, () => engine),
+      rivalsAmong(coordinates, moduleOf),
+      rivalsAmong(pins, (pin) => pin.replace(/==.*/, '')),
+    ].find((rivals) => rivals.length > 0);
+    if (clash)
+      refuse(`Its workloads need ${clash.join(' and ')}. Fix: Write one for each workload, or use one version.`);
+    const mismatch = mismatchOf(from, first, coordinates);
+    if (mismatch)
+      refuse(`${mismatch} Fix: Build on another image, or describe this one in the workloads' distribution.`);
+    const mirror = options.mavenMirror ?? drafts.find(({ _image }) => _image.mavenMirror)?._image.mavenMirror;
     return new Dockerfile(
       from,
       first,
@@ -80,7 +89,8 @@ export class Dockerfile {
     const install = [
       'USER root',
       'COPY requirements.txt /opt/requirements.txt',
-      'RUN PIP_BREAK_SYSTEM_PACKAGES=1 python3 -m pip install --no-cache-dir --requirement /opt/requirements.txt',
+      'RUN --mount=type=secret,id=pip,target=/etc/pip.conf \\',
+      '  PIP_BREAK_SYSTEM_PACKAGES=1 python3 -m pip install --no-cache-dir --requirement /opt/requirements.txt',
       `USER ${uid}`,
     ];
     const lines = [
@@ -97,4 +107,27 @@ export class Dockerfile {
     if (this.requirements) writeFileSync(join(directory, 'requirements.txt'), this.requirements);
     writeFileSync(join(directory, 'Dockerfile'), this.text);
   }
+}
+
+function rivalsAmong(items: readonly string[], nameOf: (item: string) => string): string[] {
+  return items.filter((item) => items.some((other) => other !== item && nameOf(other) === nameOf(item)));
+}
+
+/** Why the base image does not fit the jars, as far as its name tells. */
+function mismatchOf(
+  from: string,
+  { engine, distribution }: WorkloadDraft,
+  jars: readonly string[],
+): string | undefined {
+  const base = engine === 'spark' ? Distribution.fromSparkImage(from) : Distribution.fromFlinkImage(from);
+  const { version = distribution.version } = base;
+  if (version && distribution.version && !`${distribution.version}.`.startsWith(`${version}.`))
+    return `${from} has ${engine} ${version}, and the workloads are declared for ${distribution.version}.`;
+  const { scala, java } = contentsOf(base, from);
+  const forOtherScala = jars.find((jar) => scala && (/_(2\.1\d):/.exec(jar)?.[1] ?? scala) !== scala);
+  if (forOtherScala) return `${from} has Scala ${scala}, and the workloads need ${forOtherScala}.`;
+  // Flink 1's official tags have Java 11 unless they say otherwise.
+  const has = java ?? (/^([\w.]+\/)*flink:1\./.test(from) ? 11 : Infinity);
+  const tooNew = jars.find((jar) => (javaNeededBy(jar) ?? 0) > has);
+  return tooNew && `${from} has Java ${has}, and ${tooNew} needs Java ${javaNeededBy(tooNew)}.`;
 }

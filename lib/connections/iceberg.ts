@@ -1,4 +1,4 @@
-import { INVALID_PROP } from '../core/findings/rules';
+import { CONFLICTING_SETTINGS, INVALID_PROP } from '../core/findings/rules';
 import * as is from '../core/props/validators';
 import { confValue, type ConfValue } from '../core/props/value';
 import type { ConnectionTarget } from '../core/workload/connection';
@@ -64,6 +64,20 @@ function catalogSettings(props: IcebergProps, typeKey: string, fileIo: Settings[
   } satisfies Settings;
 }
 
+/** The properties with which Iceberg's own client reaches the store of the workload's S3 connection. */
+function ownS3Client({ connections }: ConnectionTarget): Settings['conf'] | undefined {
+  const s3: S3Props | undefined = connections.find(({ title }) => title === 'S3')?.props;
+  return (
+    s3 && {
+      'io-impl': `${ICEBERG}.aws.s3.S3FileIO`,
+      's3.endpoint': s3.endpoint,
+      's3.path-style-access': isPathStyle(s3),
+    }
+  );
+}
+
+const nameOf = ({ name = 'kafka' }: { name?: string }): string => name;
+
 function driversOf({ catalog }: IcebergProps): (keyof typeof JDBC_DRIVERS)[] {
   return (['postgresql', 'mysql'] as const).filter((name) => catalog._options.url?.startsWith(`jdbc:${name}:`));
 }
@@ -86,9 +100,16 @@ const KIND: ConnectionKind<IcebergProps> = {
 
   spark(props, _, target) {
     const { name } = props;
-    // Through Hadoop, so that the store's own connection serves the tables too.
-    const { env, conf } = catalogSettings(props, 'type', { 'io-impl': `${ICEBERG}.hadoop.HadoopFileIO` }, target);
-    const usesAws = Object.values(conf).some((value) => CONNECTORS.icebergAws.inSetting.test(String(value)));
+    const defaults = target.connections.filter(({ props: each }) => (each as IcebergProps).defaultCatalog);
+    if (defaults[1]?.props === props) {
+      target.report(CONFLICTING_SETTINGS, 'Two Iceberg catalogs have defaultCatalog.', 'Keep it on one of them.');
+    }
+    const usesAws = Object.values(props.properties ?? {}).some((each) =>
+      CONNECTORS.icebergAws.inSetting.test(`${each}`),
+    );
+    // Through Hadoop unless told otherwise, so that the store's own connection serves the tables too.
+    const fileIo = (usesAws && ownS3Client(target)) || { 'io-impl': `${ICEBERG}.hadoop.HadoopFileIO` };
+    const { env, conf } = catalogSettings(props, 'type', fileIo, target);
     return {
       env,
       connectors: [
@@ -106,14 +127,13 @@ const KIND: ConnectionKind<IcebergProps> = {
   },
 
   flink(props, target) {
+    if (target.connections.some(({ title, props: other }) => title === 'Kafka' && nameOf(other) === props.name)) {
+      const cause = `Iceberg and Kafka are both named ${props.name}, so their options would mix.`;
+      target.report(CONFLICTING_SETTINGS, cause, 'Rename one of them.');
+    }
     // Flink's plugin for S3 is hidden from a job's classes, so Iceberg uses its own client.
-    const s3: S3Props | undefined = target.connections.find(({ title }) => title === 'S3')?.props;
-    const fileIo = s3 && {
-      'io-impl': `${ICEBERG}.aws.s3.S3FileIO`,
-      's3.endpoint': s3.endpoint,
-      's3.path-style-access': isPathStyle(s3),
-    };
-    const { env, conf } = catalogSettings(props, 'catalog-type', fileIo ?? {}, target);
+    const s3 = ownS3Client(target);
+    const { env, conf } = catalogSettings(props, 'catalog-type', s3 ?? {}, target);
     const line = lineOf(target.distribution.version) ?? 'LINE';
     return {
       env,

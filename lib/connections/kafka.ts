@@ -76,7 +76,7 @@ const FOR_FLINK: Readonly<Record<string, readonly [string, string]>> = {
   '2.2': ['5.0.0-2.2', '4.2.0'],
 };
 
-const directoryOf = ({ name = 'kafka' }: KafkaProps): string => `/mnt/secrets/kafka/${name}`;
+const directoryOf = ({ name = 'kafka' }: KafkaProps): string => `/opt/openflow/kafka/${name}`;
 
 /** The Secrets' keys that a client reads as text, by their names in the pod. */
 function textSecrets({ sasl, tls }: KafkaProps): Record<string, IValue> {

@@ -64,7 +64,10 @@ export function isPathStyle({ endpoint, pathStyle }: S3Props): boolean | undefin
 const regionOf = (props: S3Props): string | undefined =>
   props.region ?? (props.endpoint && !props.endpoint.includes('.amazonaws.com') ? 'us-east-1' : undefined);
 
-/** One provider alone, so that a wrong key is refused, and never made up for by the node's own role. */
+/** They read `fs.s3a.access.key` and the like, which a user may set for one bucket, and pass if there are none. */
+const FROM_PROPERTIES = [`${S3A}.TemporaryAWSCredentialsProvider`, `${S3A}.SimpleAWSCredentialsProvider`];
+
+/** Nothing follows it, so a login that fails is never made up for by the node's own role. */
 function providerOf({ accessKey, roleArn, podIdentity }: S3Props, isSdk1: boolean): string {
   if (podIdentity) return `${S3A}.auth.IAMInstanceCredentialsProvider`;
   const [first, second] = accessKey
@@ -87,7 +90,7 @@ function access(props: S3Props, isSdk1: boolean, { report }: ConnectionTarget): 
       endpoint,
       'endpoint.region': regionOf(props),
       'path.style.access': isPathStyle(props),
-      'aws.credentials.provider': providerOf(props, isSdk1),
+      'aws.credentials.provider': [...FROM_PROPERTIES, providerOf(props, isSdk1)].join(),
     },
     env: defined<string | IValue>({
       AWS_REGION: regionOf(props),

@@ -6,7 +6,6 @@ import { Mount } from '../core/props/mount';
 import type { PodDraft } from '../core/pod/pod-draft';
 import { CONFLICTING_SETTINGS, INVALID_PROP } from '../core/findings/rules';
 import { CONNECTORS, type Connector } from '../spark/connectors';
-import { isOfficial } from '../spark/image-contents';
 import { MISSING_FILE_SYSTEM } from '../spark/rules';
 import type { KyuubiBuild } from './build-context';
 import { UPLOAD_PATH } from './keys';
@@ -69,7 +68,7 @@ function shareUploads(build: KyuubiBuild, server: PodDraft): void {
   const path = draft.conf.get(UPLOAD_PATH) ?? '';
   const directory = directoryOf(path);
   if (directory === undefined) checkStoreCredentials(build, server, path);
-  checkStoreConnector(build, server, path);
+  checkStoreConnector(build, path);
   if (directory === undefined || flawOf(path)) return;
   const mount = mountOf(draft.leader?.container.volumeMounts, directory);
   const volume = draft.leader?.spec.volumes?.find(({ name }) => name === mount?.name);
@@ -91,23 +90,19 @@ function checkStoreCredentials({ engines, props, report }: KyuubiBuild, server: 
   report(UPLOAD_CREDENTIALS, cause, "Give that variable in the server's env too.");
 }
 
-/** The server writes the uploads before any package is on its class path, and each driver reads them as early. */
-function checkStoreConnector({ engines, props, report }: KyuubiBuild, server: PodDraft, path: string): void {
+/** The engines check their own image. */
+function checkStoreConnector(
+  { engines, props: { image = '', env, volumes }, report }: KyuubiBuild,
+  path: string,
+): void {
   const connector = Object.values<Connector>(CONNECTORS).find(({ inSetting }) => inSetting.test(path));
-  const { conf, leader, distribution } = engines.draft;
-  const addsJars = (pod: PodDraft): boolean =>
-    pod.hasEnv('SPARK_DIST_CLASSPATH') || /\/jars\b/.test(JSON.stringify(pod.container.volumeMounts ?? []));
-  if (!connector || connector.artifact.test(conf.get('spark.jars.packages') ?? '')) return;
-  const ownJars = /SPARK_DIST_CLASSPATH|\/jars\b/.test(JSON.stringify([props.env, props.volumes])) || addsJars(server);
-  const lacking = [
-    /^(docker\.io\/)?apache\/kyuubi[:@]/.test(props.image ?? '') && !ownJars && props.image,
-    leader && isOfficial(leader.container.image) && !distribution.baked && !addsJars(leader) && leader.container.image,
-  ].filter(Boolean);
-  if (lacking.length === 0) return;
+  if (!connector || !/^(docker\.io\/)?apache\/kyuubi[:@]/.test(image)) return;
+  if (connector.artifact.test(engines.draft.conf.get('spark.jars.packages') ?? '')) return;
+  if (env?.SPARK_DIST_CLASSPATH || Object.values(volumes ?? {}).some((mount) => /\/jars\b/.test(mount.path))) return;
   report(
     MISSING_FILE_SYSTEM,
-    `uploads.path is ${path}, and there is no connector for that in ${lacking.join(' or ')}.`,
-    `Apply the ${connector.mixin} mixin, and add the jars of Dockerfile.of(server, { from }) to the Spark in both images.`,
+    `The server writes to ${path}, and the Spark in ${image} has no connector for that.`,
+    `Apply the ${connector.mixin} mixin, and add the jars of Dockerfile.of(server, { from }) to the Spark in the server's image.`,
   );
 }
 

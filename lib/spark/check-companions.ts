@@ -34,7 +34,8 @@ export function checkCompanions({ conf, distribution, layers, report }: SparkBui
   const hasHadoopFiles = layers.some(({ hadoop }) => hadoop?.configMap);
   for (const [key, value, other, wanted, otherwise, fix] of COMPANIONS) {
     if (!holds(conf, key, value) || holds(conf, other, wanted)) continue;
-    if (hasHadoopFiles && other.startsWith(S3A)) continue;
+    const isForBucket = conf.under(`${S3A}.bucket.`).some(([name]) => name.endsWith(other.slice(S3A.length)));
+    if (other.startsWith(S3A) && (hasHadoopFiles || isForBucket)) continue;
     // From 4.1, Spark sets the protocol itself.
     if (other === PROTOCOL && !distribution.isOlderThan('4.1')) continue;
     report(MISSING_COMPANION, `${conf.placeOf(key)} needs ${other}. Without it, ${otherwise}.`, fix);

@@ -11,6 +11,8 @@ import { MISSING_CONNECTOR, MISSING_FILE_SYSTEM } from './rules';
 const DIRECTORY =
   /^spark\.(eventLog\.dir|history\.fs\.logDirectory|driver\.log\.dfsDir|sql\.(streaming\.checkpointLocation|warehouse\.dir)|storage\.decommission\.fallbackStorage\.path|hadoop\.fs\.defaultFS)$/;
 
+const UPLOAD_PATH = 'spark.kubernetes.file.upload.path';
+
 type Use = readonly [place: string, text: string];
 
 /** The official image has no connector for any store, table format or broker, and Hadoop has no file system called s3. */
@@ -24,34 +26,47 @@ export function checkConnectors(build: SparkBuild, driver: PodDraft): void {
   );
   const placed = (entries: typeof settings): Use[] => entries.map(([key, value]) => [conf.placeOf(key), value]);
   const fetched = urisOf(build);
-  checkPlainS3(build, driver, [...fetched, ...placed(settings.filter(([key]) => DIRECTORY.test(key)))]);
+  const isOpenedByHadoop = ([key]: (typeof settings)[0]): boolean =>
+    DIRECTORY.test(key) || Boolean(conf.given(key.replace(/\.warehouse$/, '.io-impl'))?.endsWith('.HadoopFileIO'));
+  checkPlainS3(build, driver, [...fetched, ...placed(settings.filter(isOpenedByHadoop))]);
   if (distribution.baked || mayAddJars(build, driver)) return;
 
   // A JVM application's own jar may hold any connector, but not the one that fetches that jar.
-  const mayBundle = language === Language.JVM && application?.uri !== BUILT_IN;
+  const mayBundle = language === Language.JVM && application && application.uri !== BUILT_IN;
   const code: Use[] = [
     ...(application?.args ?? []).map((arg, at): Use => [
       `args[${at}]`,
       typeof arg === 'string' ? arg : (arg.value ?? ''),
     ]),
     ...(driver.container.env ?? []).map(({ name, value = '' }): Use => [`The variable ${name}`, value]),
+    ...(application?.sql?.statements ?? []).map(({ file, line, text }): Use => [
+      `The statement at ${file}:${line}`,
+      text,
+    ]),
     ['The main script', application?.script?.content.replace(/^\s*#.*/gm, '') ?? ''],
   ];
   const uses = mayBundle ? fetched : [...fetched, ...placed(settings)];
-  const given = [...conf.list('spark.jars.packages'), ...conf.list('spark.jars')];
+  const packages = conf.list('spark.jars.packages');
   for (const connector of Object.values<Connector>(CONNECTORS)) {
     const use =
       uses.find(([, text]) => connector.inSetting.test(text)) ??
       (mayBundle ? undefined : code.find(([, text]) => connector.inCode?.test(text)));
-    if (!use || given.some((each) => connector.artifact.test(each))) continue;
-    if (build.connections.some(({ title }) => title === connector.mixin)) continue;
+    // A driver fetches what was uploaded before any jar of spark.jars is on its class path.
+    const isUpload = connector.inSetting.test(conf.given(UPLOAD_PATH) ?? '');
+    const isGiven = (isUpload ? packages : [...packages, ...conf.list('spark.jars')]).some((each) =>
+      connector.artifact.test(each),
+    );
+    const isConnected = build.connections.some(({ title }) => title === connector.mixin);
+    if (!use || isGiven || (isConnected && !isUpload)) continue;
     const scheme = /(?:^|["'=])(s3a|gs|abfss?|wasbs?):\/\//.exec(use[1])?.[1];
     const jar = jarsOf(connector, contentsOf(distribution, image))?.find((each) => !isUnknown(each));
     const byHand = !jar || jar.alone ? 'its jar to dependencies.jars' : `${jar.coordinate} to dependencies.packages`;
     report(
       scheme ? MISSING_FILE_SYSTEM : MISSING_CONNECTOR,
-      `${use[0]} ${scheme ? `is on ${scheme}://` : 'needs a connector'}, and ${image} has no jar for that.`,
-      `Apply the ${connector.mixin} mixin, add ${byHand}, or use an image that has it.`,
+      `${use[0]} ${scheme ? `has a path on ${scheme}://` : 'needs a connector'}, and ${image} has no jar for that.`,
+      isConnected
+        ? 'Build an image from Dockerfile.of, since uploads are fetched before any jar is downloaded.'
+        : `Apply the ${connector.mixin} mixin, add ${byHand}, or use an image that has it.`,
     );
   }
 }

@@ -48,13 +48,12 @@ function delta({ line, scala }: Versions): Jar[] {
   return jars(
     ...parts.map((part) => `io.delta:delta-${part}:4.4.1`),
     ...['client', 'hadoop'].map((part) => `io.unitycatalog:unitycatalog-${part}:0.6.0`),
-  );
+  ).map((jar, index) => ({ ...jar, implied: index > 0 }));
 }
 
-function iceberg({ line, scala, java = 11 }: Versions): Jar[] {
+function icebergFor({ line, scala, java = 11 }: Versions): string {
   const forThree = scala === '2.12' && java < 17 ? '1.10.2' : '1.11.0';
-  const version = pick({ '3.5': forThree, '4.0': '1.11.0', '4.1': '1.11.0' }, line);
-  return jars(`org.apache.iceberg:iceberg-spark-runtime-${line}_${scala}:${version}`);
+  return pick({ '3.5': forThree, '4.0': '1.11.0', '4.1': '1.11.0' }, line);
 }
 
 function kafka({ line, spark, scala }: Versions): Jar[] {
@@ -103,19 +102,19 @@ export const CONNECTORS = {
     mixin: 'Iceberg',
     artifact: /iceberg-spark/,
     inSetting: /\borg\.apache\.iceberg\.spark\./,
-    jars: iceberg,
+    jars: (image) => jars(`org.apache.iceberg:iceberg-spark-runtime-${image.line}_${image.scala}:${icebergFor(image)}`),
   },
   icebergAws: {
     mixin: 'S3 and Iceberg',
     artifact: /iceberg-aws-bundle|awssdk[:/]|\/bundle-2\.|hadoop-aws[-:]3\.[4-9]/,
     inSetting: /^org\.apache\.iceberg\.aws\./,
-    jars: () => jars('org.apache.iceberg:iceberg-aws-bundle:1.11.0'),
+    jars: (image) => jars(`org.apache.iceberg:iceberg-aws-bundle:${pick({ '1.11.0': '1.11.0' }, icebergFor(image))}`),
   },
   delta: {
     mixin: 'Delta',
     artifact: /delta-(spark|core)/,
     inSetting: /\bio\.delta\.sql\.|^org\.apache\.spark\.sql\.delta\./,
-    inCode: /\.format\(["']delta["']\)/,
+    inCode: /\.format\(["']delta["']\)|\bUSING\s+(delta|DELTA)\b/,
     jars: delta,
   },
   kafka: {

@@ -15,9 +15,11 @@ export function distributionOf(layers: readonly Layer[], resolve: ResolveText): 
   const givenAt = layers.findLastIndex((layer) => layer.distribution);
   const given = layers[givenAt]?.distribution;
   if (!given) return fromImage;
-  // A workload's own image keeps its cluster's layout, but not a version that its name contradicts.
-  const version = imageAt > givenAt ? (fromImage.version ?? given.version) : (given.version ?? fromImage.version);
-  return Distribution.spark({ ...given._options, version });
+  if (imageAt <= givenAt) return Distribution.spark({ ...given._options, version: given.version ?? fromImage.version });
+  // A workload's own image keeps its cluster's layout, but neither its jars nor a version that its name contradicts.
+  const { home, entrypoint, workDir, uid, gid, propertyPrefix } = given;
+  const version = fromImage.version ?? given.version;
+  return Distribution.spark({ version, home, entrypoint, workDir, uid, gid, propertyPrefix });
 }
 
 export function imageOf({ conf, addedConf, image, driver, executors }: Layer): string | undefined {

@@ -70,6 +70,7 @@ export function packForOthers(packing: Packing, secrets: ReadonlyMap<string, str
   const { build } = packing;
   mountScratch(build);
   const driver = build.pods.get('driver');
+  if (driver && build.launch.by === 'spark-submit') checkConnectors(build, driver);
   if (driver && secrets.size > 0) addSecretsScript(build, driver, secrets);
   for (const [role, pod] of build.pods)
     fileStore.put(templateFileName(build, role), templateFile(packing, role, pod, fileStore));

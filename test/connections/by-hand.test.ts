@@ -8,6 +8,7 @@ import {
   SparkHistoryServer,
   StreamingSparkJob,
   TextFile,
+  Value,
 } from 'cdk8s-openflow';
 import { propertiesOf } from 'cdk8s-openflow/testing';
 import { expectFinding, findingsOf, newCluster, newJob, PYTHON } from '../support/sample';
@@ -27,6 +28,7 @@ describe('a missing connector on the official image', () => {
     [{ args: ['--input=s3a://b/i'] }, 'args[0]', 'S3 mixin'],
     [{ env: { OUT: 's3a://b/o' } }, 'The variable OUT', 'S3 mixin'],
     [script('spark.read.parquet("s3a://b/i")'), 'The main script', 'S3 mixin'],
+    [{ main: Main.sql(TextFile.fromText('a.sql', "SELECT 1;\nCREATE TABLE t LOCATION 's3a://b/t'")) }, 'a.sql:2', 'S3'],
     [{ main: Main.python('s3a://b/a.py'), dependencies: { packages: ['a:b:1'] } }, 'main', 'S3 mixin'],
   ])('for a path: %j', (props, ...phrases) => expectFinding(python(props), 'missing-file-system', ...phrases));
 
@@ -46,7 +48,9 @@ describe('a missing connector on the official image', () => {
   test("for Kyuubi's uploads", () => {
     const props = { image: 'apache/kyuubi:1.12.0-spark', uploads: { path: 's3a://b/u' } };
     const causes = causesOf(new KyuubiServer(newCluster(), 'K', props), 'missing-file-system');
-    expect(causes).toEqual([expect.stringContaining('apache/kyuubi:1.12.0-spark or apache/spark:4.1.2')]);
+    expect(causes).toEqual(
+      ['apache/kyuubi:1.12.0-spark', 'apache/spark:4.1.2'].map((each) => expect.stringContaining(each)),
+    );
   });
 
   test.each([
@@ -126,10 +130,24 @@ describe('egress', () => {
     ]);
   });
 
+  test('covers the index that requirements come from', () => {
+    const dependencies = { requirements: TextFile.fromText('requirements.txt', 'six') };
+    expectFinding(
+      python({ dependencies }, newCluster({ networkPolicy: {} })),
+      'egress-blocked',
+      'executor reach pypi.org',
+    );
+  });
+
   test('is silent once a rule may allow it', () => {
     const toPods = { to: [{ namespaceSelector: { matchLabels: { team: 'storage' } } }] };
     expect(blocked([{ ports: [{ port: 9093 }] }], kafka)).toEqual([]);
     expect(blocked([toPods], new S3({ endpoint: 'http://minio.storage.svc' }))).toEqual([]);
     expect(blocked([toPods], kafka)).toHaveLength(1);
   });
+});
+
+test('a SQL parameter may not draw on a Secret by way of a variable', () => {
+  const main = Main.sql(TextFile.fromText('a.sql', 'SELECT :p'), { parameters: { p: Value.expand('$(P)') } });
+  expectFinding(newJob({ main, env: { P: secret('p') } }), 'secret-in-clear', 'SQL parameter p');
 });

@@ -136,3 +136,32 @@ describe('the Dockerfile', () => {
     expect(() => of('flink:2.3.0')).toThrow('flink-connector-kafka for Flink 2.3.0');
   });
 });
+
+test("a workload's own image does not have what is baked into its cluster's", () => {
+  const distribution = Distribution.spark({ baked: true, hadoopVersion: '3.4.2' });
+  const job = newJob({ image: 'apache/spark:3.5.6' }, newCluster({ distribution })).with(new S3());
+  expect(packagesOf(job)).toContain('org.apache.hadoop:hadoop-aws:3.3.4');
+});
+
+test("Delta 4's parts come by its POM, which leaves out their own dependencies", () => {
+  const job = on('apache/spark:4.1.2', new Delta());
+  expect(packagesOf(job)).toEqual(['io.delta:delta-spark_4.1_2.13:4.4.1']);
+  expect(Dockerfile.of(job, { from: 'apache/spark:4.1.2' }).jars).toHaveLength(7);
+});
+
+test.each([
+  ['apache/spark:4.1.2', 'apache/spark:3.5.6', 'declared for 4.1.2'],
+  ['example.com/spark:3.5.6', 'apache/spark:3.5.6-scala2.13-java17', 'has Scala 2.13'],
+  ['example.com/spark:3.5.6-java17', 'apache/spark:3.5.6', 'needs Java 17'],
+])('a Dockerfile for %s is not built on %s', (image, from, phrase) => {
+  expect(() => Dockerfile.of(on(image, new Iceberg(LAKE)), { from })).toThrow(phrase);
+});
+
+test('a Dockerfile is refused for two pins of one requirement', () => {
+  const cluster = newCluster();
+  for (const version of ['1', '2']) {
+    const requirements = TextFile.fromText('requirements.txt', `numpy==${version}.0`);
+    new SparkJob(cluster, `Job${version}`, { main: PYTHON, dependencies: { requirements } });
+  }
+  expect(() => Dockerfile.of(cluster, { from: 'apache/spark:4.1.2' })).toThrow('numpy==1.0 and numpy==2.0');
+});

@@ -60,9 +60,12 @@ describe('S3', () => {
     ['3.4.4', { roleArn: ROLE_ARN }, 'com.amazonaws.auth.WebIdentityTokenCredentialsProvider'],
     ['4.1.2', { podIdentity: true }, 'org.apache.hadoop.fs.s3a.auth.IAMInstanceCredentialsProvider'],
     ['3.5.6', {}, 'com.amazonaws.auth.DefaultAWSCredentialsProviderChain'],
-  ])('on Spark %s, %j has one provider', (version, props, provider) => {
+  ])('on Spark %s, %j has one provider, after those for keys in the properties', (version, props, provider) => {
     const job = jobWith([new S3(props)], {}, bakedCluster(version));
-    expect(propertiesOf(job)[`${S3A}.aws.credentials.provider`]).toBe(provider);
+    expect(listOf(propertiesOf(job)[`${S3A}.aws.credentials.provider`]).slice(1)).toEqual([
+      'org.apache.hadoop.fs.s3a.SimpleAWSCredentialsProvider',
+      provider,
+    ]);
   });
 
   test("a role's token is mounted in executors too, which have no token for the API", () => {
@@ -139,6 +142,14 @@ describe('tables', () => {
     [{ ...LAKE, catalog: IcebergCatalog.jdbc({ url: 'jdbc:mysql://d/c?password=x1' }) }, 'secret-in-clear', 'Secret'],
   ])('a wrong catalog is refused: %#', (props, id, phrase) => expectError(jobWith([new Iceberg(props)]), id, phrase));
 
+  test("Iceberg's own S3 client gets the store's endpoint, and two default catalogs are refused", () => {
+    const properties = { 'io-impl': 'org.apache.iceberg.aws.s3.S3FileIO' };
+    const job = jobWith([new S3({ endpoint: 'http://minio:9000' }), new Iceberg({ ...LAKE, properties })]);
+    expect(propertiesOf(job)['spark.sql.catalog.lake.s3.endpoint']).toBe('http://minio:9000');
+    const defaults = ['a', 'b'].map((name) => new Iceberg({ ...LAKE, name, defaultCatalog: true }));
+    expectError(jobWith(defaults), 'conflicting-settings', 'defaultCatalog');
+  });
+
   test('a Hive metastore becomes the session catalog', () => {
     const job = jobWith([new HiveMetastore({ uri: 'thrift://hms:9083', warehouse: 's3a://lake/w' })]);
     expect(propertiesOf(job)).toMatchObject({
@@ -170,10 +181,10 @@ describe('Kafka', () => {
     const named = [
       ...Object.values(options)
         .join(' ')
-        .matchAll(/\/mnt\/secrets\/kafka\/kafka[/:](\w+)/g),
+        .matchAll(/\/opt\/openflow\/kafka\/kafka[/:](\w+)/g),
     ];
     for (const pod of bothPodsOf(job)) {
-      const { sources } = volumeOf(pod, mountsOf(pod)['/mnt/secrets/kafka/kafka']).projected;
+      const { sources } = volumeOf(pod, mountsOf(pod)['/opt/openflow/kafka/kafka']).projected;
       expect(sources.map((each: any) => each.secret.items[0].path).sort()).toEqual(named.map(([, f]) => f).sort());
     }
     expect(named).toHaveLength(5);

@@ -1,7 +1,7 @@
 const CREDENTIAL_NAME =
   /(passw(or)?d|passphrase|secret|token|credential|(secret|access|api|private|account|shared)[._-]?key|[._-](pass|pwd|user[._]info))$/i;
 const AZURE_CREDENTIAL = /\bfs\.azure\.(account\.key\.|sas\.(?!token\.)|account\.oauth2\.client\.secret\.)/;
-const NOT_A_VALUE = /^(|true|false|env:\w+|\$\{[^}]+\}|\$\([^)]+\))$/i;
+const NOT_A_VALUE = /^(|true|false|env:OPENFLOW_\w+|\$\{[^}]+\}|\$\([^)]+\))$/i;
 
 const USER_INFO = /(?<=:\/\/[^\s/:@]{0,200}:|jdbc:oracle:\w{1,9}:[^\s/@]{1,200}\/)[^\s/@]{1,500}(?=@)/g;
 /** As in a URL's query, a JAAS entry or JSON. */

@@ -7,6 +7,8 @@ export interface Jar {
   readonly coordinate: string;
   /** It must come without the dependencies that its POM names. */
   readonly alone?: boolean;
+  /** Another's POM brings it, and leaves out dependencies that it would have as a package of its own. */
+  readonly implied?: boolean;
 }
 
 /** `group:artifact`, which a class path should hold in one version only. */
@@ -25,6 +27,6 @@ export function withVersionsOf(jars: readonly Jar[], coordinates: readonly strin
   return jars.map((jar) => {
     const given = coordinates.findLast((each) => moduleOf(each) === moduleOf(jar.coordinate));
     const classifier = jar.coordinate.split(':').slice(3);
-    return given ? { ...jar, coordinate: [...given.split(':'), ...classifier].slice(0, 4).join(':') } : jar;
+    return given ? { alone: jar.alone, coordinate: [...given.split(':'), ...classifier].slice(0, 4).join(':') } : jar;
   });
 }

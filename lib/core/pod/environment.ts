@@ -66,3 +66,12 @@ export function containerText(
     return name;
   });
 }
+
+/** Whether the text draws on a Secret, also by way of another variable. */
+export function expandsSecret({ container }: PodDraft, text: string): boolean {
+  const secret = new Set<string>();
+  const draws = (each: string): boolean => referencesIn(each).some((name) => secret.has(name));
+  for (const { name, value = '', valueFrom } of container.env ?? [])
+    if (valueFrom?.secretKeyRef || draws(value)) secret.add(name);
+  return draws(text);
+}

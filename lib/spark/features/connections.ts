@@ -61,7 +61,7 @@ export function addConnectors(build: SparkBuild): void {
   const mirror = narrowest(layers, ({ dependencies }) => dependencies?.mavenMirror);
   add(
     PACKAGES,
-    wanted.filter((jar) => !isByUrl(jar)).map(({ coordinate }) => coordinate),
+    wanted.filter((jar) => !isByUrl(jar) && !jar.implied).map(({ coordinate }) => coordinate),
   );
   add(
     JARS,

@@ -1,7 +1,6 @@
 import { holdsParameter } from '../../core/model/parameter-token';
-import { containerText } from '../../core/pod/environment';
-import type { PodDraft } from '../../core/pod/pod-draft';
-import { literal, referencesIn } from '../../core/kubernetes/expansion';
+import { containerText, expandsSecret } from '../../core/pod/environment';
+import { literal } from '../../core/kubernetes/expansion';
 import { digest, sortedEntries } from '../../core/util/json';
 import { declaredDriver, type SparkBuild } from '../build-context';
 import { ALTERED_TEXT, REFUSED_PROPERTY } from '../../core/findings/rules';
@@ -29,15 +28,6 @@ function selfExpanding(key: string, variable: string, inCatalogOptions: boolean)
   if (key.startsWith('spark.hadoop.')) return `\${env.${variable}}`;
   const expands = key.startsWith('spark.ssl.') || (inCatalogOptions && /^spark\.sql\.catalog\.[^.]+\./.test(key));
   return expands ? `\${env:${variable}}` : undefined;
-}
-
-/** Whether the text draws on a Secret, also by way of another variable. */
-function expandsSecret({ container }: PodDraft, text: string): boolean {
-  const secret = new Set<string>();
-  const draws = (each: string): boolean => referencesIn(each).some((name) => secret.has(name));
-  for (const { name, value = '', valueFrom } of container.env ?? [])
-    if (valueFrom?.secretKeyRef || draws(value)) secret.add(name);
-  return draws(text);
 }
 
 /** Takes out of `conf` whatever is only known in the pod, or would not survive the file. */

@@ -1,6 +1,6 @@
-import { CONFLICTING_SETTINGS, IGNORED_SETTING } from '../../core/findings/rules';
+import { CONFLICTING_SETTINGS, IGNORED_SETTING, SECRET_IN_CLEAR } from '../../core/findings/rules';
 import { parametersIn, tokenFor } from '../../core/model/parameter-token';
-import { containerText } from '../../core/pod/environment';
+import { containerText, expandsSecret } from '../../core/pod/environment';
 import { CARRIED_DIR, SQL_RUNNER_FILE } from '../../core/props/main';
 import { STATEMENTS_FILE, type SqlProgram } from '../../core/props/sql';
 import type { ConfValue } from '../../core/props/value';
@@ -63,6 +63,10 @@ export function addSql(build: SparkBuild): void {
       driver.setEnv({ name: variable, valueFrom: value.valueFrom });
     } else {
       const text = typeof value === 'object' ? value : String(value);
+      if (typeof value === 'object' && expandsSecret(driver, value.value ?? '')) {
+        const cause = `The SQL parameter ${name} draws on a Secret, and Spark shows a statement's values in its event log.`;
+        report(SECRET_IN_CLEAR, cause, 'Give the credential in conf, to the catalog or the file system that needs it.');
+      }
       driver.setEnv({ name: variable, value: containerText(driver, text, `SQL parameter ${name}`, {}, report) });
     }
   }

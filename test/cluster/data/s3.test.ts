@@ -81,7 +81,7 @@ test('a wrong key fails the job, and openflow status says so without repeating i
   await jobEnds(namespace, objectOf(await deploy(SCENARIOS, writeFiles, place), 'Job').metadata.name, 'Failed');
 
   const { stdout } = await program('status', `${namespace}:write`);
-  expect(stdout).toContain('credentials-refused');
+  expect(stdout).toMatch(/Status Code: 403.*\n.*Check the Secret behind accessKey and secretKey/);
   for (const key of Object.values(keys)) expect(stdout).not.toContain(key);
   expect(readdirSync(s3.bucket('lake'))).toEqual([]);
 });
