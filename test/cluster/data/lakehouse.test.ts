@@ -98,7 +98,7 @@ test("the history server, which began with an empty bucket, lists the job, and t
     return ((await response.json()) as any[]).find(({ name }) => name === 'totals');
   });
   expect(readFileSync(join(lake, 'logs', `${id}_driver.log`), 'utf8')).toContain(
-    'Committed to table lake.sales.totals',
+    '(table=lake.sales.totals, format=PARQUET) committed',
   );
 });
 
