@@ -62,6 +62,7 @@ export {
   type TextParameterOptions,
 } from './core/props/parameter';
 export type { JobTemplateOptions } from './core/workload/controllers/job-template';
+export type { DefaultsDate } from './core/model/dated-defaults';
 export { TextFile } from './core/props/text-file';
 export { Value, type ConfValue, type IValue } from './core/props/value';
 export { Workload } from './core/workload/workload';

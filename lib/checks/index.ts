@@ -9,6 +9,7 @@ import { checkHandScheduling } from './hand-scheduling';
 import { checkMetadata } from './metadata';
 import { checkNetworkPolicies } from './network';
 import { checkNodes } from './nodes';
+import { checkOpenShiftRange } from './openshift';
 import { checkOutputText } from './output-text';
 import { checkPodSecurity } from './pod-security';
 import { checkPodSpecs } from './pod-spec';
@@ -21,7 +22,7 @@ import { checkWritable } from './writable';
 const STANDARD = [
   ...[checkDuplicates, checkMetadata, checkOutputText, checkPodSpecs, checkPodSecurity, checkQuotas],
   ...[checkRbac, checkNodes, checkClaims, checkWritable, checkSidecars, checkNetworkPolicies, checkHandScheduling],
-  ...[checkDependencies, checkReferences, checkGrants, checkCloudIdentity],
+  ...[checkDependencies, checkReferences, checkGrants, checkCloudIdentity, checkOpenShiftRange],
 ];
 
 /** Turns on the checks that know no engine. They read rendered objects, so they see what escape hatches changed. */

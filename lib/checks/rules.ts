@@ -25,6 +25,10 @@ export const POD_SECURITY = Rule.waivableError(
   'pod-security',
   'A pod breaks the Pod Security level that applies to it.',
 );
+export const UID_OUT_OF_RANGE = Rule.warning(
+  'uid-out-of-range',
+  'A pod has a fixed uid outside the range that its OpenShift namespace admits.',
+);
 export const QUOTA_EXCEEDED = Rule.waivableError(
   'quota-exceeded',
   'The leader and the initial workers alone need more than a ResourceQuota allows.',

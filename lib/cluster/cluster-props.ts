@@ -1,3 +1,4 @@
+import { DEFAULTS_DATES, type DefaultsDate } from '../core/model/dated-defaults';
 import { POD_OPTIONS, type PodOptions } from '../core/props/pod-options';
 import * as is from '../core/props/validators';
 import { confValue, type ConfValue } from '../core/props/value';
@@ -17,6 +18,11 @@ export interface OpenflowClusterProps extends ImageOptions {
    * @default - made of the construct's ids
    */
   readonly name?: string;
+  /**
+   * Turns on the better defaults of that date. Setting or changing it starts the workloads again.
+   * @default - the defaults of the first release
+   */
+  readonly defaultsAsOf?: DefaultsDate;
   /** @default - the chart's, else the cluster's name */
   readonly namespace?: string;
   /**
@@ -85,6 +91,7 @@ export interface OpenflowClusterProps extends ImageOptions {
 export const CLUSTER_PROPS = is.struct<OpenflowClusterProps>({
   ...IMAGE_OPTIONS,
   name: is.nonEmptyString,
+  defaultsAsOf: is.oneOf(DEFAULTS_DATES),
   namespace: is.nonEmptyString,
   createNamespace: is.boolean,
   namespaceLabels: is.mapOf(is.string),

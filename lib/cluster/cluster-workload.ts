@@ -1,8 +1,10 @@
 import type { Construct } from 'constructs';
+import { DEFAULTS_DATES, type DefaultsDate } from '../core/model/dated-defaults';
 import { Labels } from '../core/model/labels';
-import { PodRole } from '../core/model/types';
+import { Lifetime, PodRole } from '../core/model/types';
 import { MAX_WORKLOAD_NAME } from '../core/kubernetes/names';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import { ENGINES } from '../core/props/engines';
 import * as is from '../core/props/validators';
 import { objectsOf } from '../core/synthesis/declaration';
 import { storedChildren } from '../core/util/stored-tree';
@@ -10,6 +12,7 @@ import { Workload, type ClusterContext } from '../core/workload/workload';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { applyUlimits } from '../security/apply-ulimits';
 import { harden } from '../security/harden';
+import { nameUser } from '../security/name-user';
 import { podSecurity, PodSecurity } from '../security/pod-security';
 import { ulimits, type Ulimits } from '../security/ulimits';
 import { addDisruptionBudgets, DISRUPTION_BUDGET, type DisruptionBudgetOptions } from './disruption-budget';
@@ -38,6 +41,11 @@ export interface WorkloadProps {
   readonly name?: string;
   /** @default - the cluster's, else the chart's, else that of the deploy command */
   readonly namespace?: string;
+  /**
+   * Turns on the better defaults of that date. Setting or changing it starts the workloads again.
+   * @default - the cluster's, else the defaults of the first release
+   */
+  readonly defaultsAsOf?: DefaultsDate;
   /** @default - the cluster's, else `PodSecurity.restricted()` */
   readonly podSecurity?: PodSecurity;
   /**
@@ -65,6 +73,7 @@ export interface WorkloadProps {
 export const WORKLOAD_PROPS: is.Shape<WorkloadProps> = {
   name: is.nonEmptyString,
   namespace: is.nonEmptyString,
+  defaultsAsOf: is.oneOf(DEFAULTS_DATES),
   podSecurity,
   ulimits,
   rbac: is.instanceOf(RbacBundle, 'an RbacBundle'),
@@ -72,6 +81,11 @@ export const WORKLOAD_PROPS: is.Shape<WorkloadProps> = {
   networkPolicy: NETWORK_RULES,
 };
 
+/** Losing a batch driver loses all its work, and its node is free again when it ends. */
+const KEEP_FROM_AUTOSCALERS = {
+  'cluster-autoscaler.kubernetes.io/safe-to-evict': 'false',
+  'karpenter.sh/do-not-disrupt': 'true',
+};
 const RESTRICTED = PodSecurity.restricted();
 
 /** A workload with a namespace, accounts and hardening: its cluster's, or its own where it stands alone. */
@@ -166,6 +180,19 @@ export abstract class ClusterWorkload extends Workload {
     };
   }
 
+  /** The dated defaults in force: its own, those of the workload that it is part of, or its cluster's. */
+  override get defaultsAsOf(): DefaultsDate | undefined {
+    const { scope } = this.node;
+    const inherited = Workload.isWorkload(scope) ? scope.defaultsAsOf : this.cluster?._props.defaultsAsOf;
+    return (this._props as WorkloadProps).defaultsAsOf ?? inherited;
+  }
+
+  /** @internal */
+  protected get _hasLauncher(): boolean {
+    const { ulimits: own } = this._props as WorkloadProps;
+    return own?.options.launcher ?? this.cluster?._props.ulimits?.options.launcher ?? true;
+  }
+
   private get podSecurity(): PodSecurity {
     return (this._props as WorkloadProps).podSecurity ?? this.cluster?.podSecurity ?? RESTRICTED;
   }
@@ -178,6 +205,12 @@ export abstract class ClusterWorkload extends Workload {
       worker.spec.automountServiceAccountToken ??= draft.workerRights.length > 0;
     }
     for (const pod of pods) harden(pod, this.podSecurity, distribution);
+    if ((draft.defaultsAsOf || distribution._namesUser === false) && !ENGINES.get(this.engine)?.carriesNoFiles) {
+      for (const pod of pods) if (pod !== leader || !draft.leaderIsHost) nameUser(pod, distribution);
+    }
+    if (draft.defaultsAsOf && leader && [Lifetime.ONCE, Lifetime.SCHEDULED].includes(draft.lifetime)) {
+      for (const [key, value] of Object.entries(KEEP_FROM_AUTOSCALERS)) leader.annotations[key] ??= value;
+    }
     applyUlimits(draft, this.cluster?._props.ulimits, (this._props as WorkloadProps).ulimits);
   }
 

@@ -103,7 +103,9 @@ function policy(
 }
 
 // By port alone, since a node-local cache is no pod.
-export const TO_DNS = { ports: ['UDP', 'TCP'].map((protocol) => ({ protocol, port: 53 })) };
+export function toDns(ports: readonly number[]): NetworkPolicyEgressRule {
+  return { ports: ports.flatMap((port) => ['UDP', 'TCP'].map((protocol) => ({ protocol, port }))) };
+}
 
 export function toApiServer({
   apiServerCidrs,
@@ -116,13 +118,17 @@ export function toApiServer({
 }
 
 /** The policies for all pods of a cluster, by id. */
-export function clusterPolicies(cluster: string, options: NetworkPolicyOptions): [string, Manifest][] {
+export function clusterPolicies(
+  cluster: string,
+  options: NetworkPolicyOptions,
+  dnsPorts: readonly number[],
+): [string, Manifest][] {
   const { egress = [], ingress = [] } = options;
   const members = { [Labels.CLUSTER]: cluster };
   // The other pod's own policy decides what it lets in, such as a Connect server's clients.
   const colleagues = { to: [{ podSelector: { matchLabels: members } }] };
   return [
-    ['PodsPolicy', policy(`${cluster}.pods`, members, [...ingress], [TO_DNS, colleagues, ...egress])],
+    ['PodsPolicy', policy(`${cluster}.pods`, members, [...ingress], [toDns(dnsPorts), colleagues, ...egress])],
     [
       'LeadersPolicy',
       policy(`${cluster}.leaders`, { ...members, [Labels.ROLE]: PodRole.LEADER }, [], [toApiServer(options)]),

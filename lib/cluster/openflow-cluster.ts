@@ -131,7 +131,8 @@ export class OpenflowCluster extends Declaration {
       }
     }
     if (range) add('LimitRange', limitRange(this.name, range, report));
-    for (const [id, policy] of networkPolicy ? clusterPolicies(this.name, networkPolicy) : []) add(id, policy);
+    const policies = networkPolicy ? clusterPolicies(this.name, networkPolicy, this.podSecurity._dnsPorts) : [];
+    for (const [id, policy] of policies) add(id, policy);
     return { objects };
   }
 

@@ -6,7 +6,7 @@ import { Labels, leaderSelector } from '../core/model/labels';
 import { DeclaredObject } from '../core/synthesis/declared-object';
 import { storedTree } from '../core/util/stored-tree';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
-import { TO_DNS, toApiServer } from './network-policy';
+import { toDns, toApiServer } from './network-policy';
 import { EGRESS_RESTRICTED, INGRESS_RESTRICTED } from './rules';
 
 type Policy = Manifest & { spec?: NetworkPolicySpec };
@@ -48,7 +48,7 @@ export function keepOwnTraffic(draft: WorkloadDraft, selecting: readonly Policy[
   const namesAddresses = (peers?: NetworkPolicyPeer[]): boolean => !peers?.length || peers.some((peer) => peer.ipBlock);
 
   if (restricts('Egress')) {
-    add('EgressPolicy', 'egress', pods, { egress: [TO_DNS, { to: own }] });
+    add('EgressPolicy', 'egress', pods, { egress: [toDns([53]), { to: own }] });
     add('ApiServerPolicy', 'api-server', workerRights.length > 0 ? pods : leaderSelector(name), {
       egress: [toApiServer({})],
     });

@@ -40,8 +40,6 @@ export interface FlinkBuild {
   readonly props: FlinkWorkloadProps;
   /** Absent for a session. */
   readonly application?: Application;
-  /** It changes the JobManager's script, so it is off for the pods that 0.1.0 could deploy. */
-  readonly marksFirstJob: boolean;
   readonly conf: FlinkConf;
   readonly distribution: Distribution;
   readonly pods: Readonly<Record<FlinkRole, PodDraft>>;

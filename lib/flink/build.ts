@@ -48,7 +48,6 @@ export function buildFlink(input: FlinkInput, report: Report): EngineBuild {
     props,
     application,
     resolve,
-    marksFirstJob: connections.length > 0,
     conf,
     distribution,
     pods,
@@ -80,6 +79,7 @@ export function buildFlink(input: FlinkInput, report: Report): EngineBuild {
     worker: pods.taskmanager,
     workers: taskManagerCounts(conf, application !== undefined, report),
     conf: conf.toText(),
+    connections,
     image: {
       jars: connections.flatMap(({ jars }) => jars),
       unknownJars: connections.find(({ unknownJars }) => unknownJars)?.unknownJars,
@@ -112,7 +112,7 @@ function distributionOf({ props, own, cluster }: FlinkInput, report: Report): Di
   const given = props.distribution ?? cluster.image.distribution ?? named;
   // A workload's own image keeps its cluster's layout, but not a version that its name contradicts.
   const version = ownImage && !props.distribution ? (named.version ?? given.version) : (given.version ?? named.version);
-  const distribution = Distribution.flink({ ...given._options, version });
+  const distribution = given._with({ version });
   if (distribution.isOlderThan('1.20')) {
     const cause = `The image has Flink ${version}, and the library is written for 1.20 and later.`;
     report(FLINK_TOO_OLD, cause, "Use a newer image, or give a distribution if the tag is not Flink's version.");

@@ -25,7 +25,8 @@ export function packFlink(build: FlinkBuild, draft: WorkloadDraft, fileStore: Co
   const deferred = deferredOptions(build);
   const entry = startTaskManager(build, addDeferredOptions(build, taskmanager, deferred));
   startJobManager(build, [
-    clearPreviousDeploy(build),
+    // The mark changes the script, so it is for the pods that the first release could not have deployed.
+    clearPreviousDeploy(build, draft.defaultsAsOf !== undefined || draft._connections.length > 0),
     addDeferredOptions(build, jobmanager, [...deferred, ...workerMetadataOptions(jobmanager, draft._workerMetadata)]),
   ]);
 
@@ -67,7 +68,7 @@ function startTaskManager(
     conf.set('kubernetes.entry.path', unescaped(command[0] ?? ''));
     return undefined;
   }
-  const script = `${START_DIR}/${command.includes(LAUNCHER_NAME) ? LAUNCHER_NAME : 'start-taskmanager.sh'}`;
+  const script = `${START_DIR}/${command.some((word) => word.endsWith(LAUNCHER_NAME)) ? LAUNCHER_NAME : 'start-taskmanager.sh'}`;
   taskmanager.files.set(
     script,
     `#!/bin/bash\nset -eu\n${lines}\nexec ${command.map(unescaped).map(shellQuote).join(' ')} "$@"\n`,

@@ -122,8 +122,7 @@ export class KyuubiServer extends ClusterWorkload {
   }
 
   private distribution(): Distribution {
-    const { image = '', distribution } = this.props;
-    const { version = KYUUBI.versionIn(image), home, entrypoint, uid, gid } = distribution ?? {};
-    return Distribution.kyuubi({ version, home, entrypoint, uid, gid });
+    const { image = '', distribution = Distribution.kyuubi() } = this.props;
+    return distribution._with({ version: distribution.version ?? KYUUBI.versionIn(image), workDir: undefined });
   }
 }

@@ -2,9 +2,10 @@ import { stringify } from 'yaml';
 import { literal } from '../core/kubernetes/expansion';
 import { nameOf } from '../core/kubernetes/types';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import { ENGINES } from '../core/props/engines';
 import { isInstance } from '../core/util/instances';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
-import { launcherCommand } from './launcher';
+import { LAUNCHER_FILE, LAUNCHER_SCRIPT, launcherCommand, launcherFileCommand } from './launcher';
 import { limitsOf, NODE_OPEN_FILES, RECOMMENDED_OPEN_FILES, type Limit } from './limit-targets';
 import { rlimitsOf } from './node-limits';
 import { OPEN_FILES_TOO_LOW, ULIMIT_UNREACHABLE } from './rules';
@@ -30,7 +31,10 @@ export function applyUlimits(draft: WorkloadDraft, inherited: Ulimits | undefine
     const command =
       container.command ?? (pod === draft.leader && draft.leaderIsHost ? [] : [draft.distribution.entrypoint]);
     if (!launcher || command.length === 0) continue;
-    container.command = [...launcherCommand(limits, onShortfall === Shortfall.FAIL).map(literal), ...command];
+    const isFile = draft.defaultsAsOf && !ENGINES.get(draft.engine)?.carriesNoFiles;
+    if (isFile) pod.files.set(LAUNCHER_FILE, LAUNCHER_SCRIPT);
+    const start = (isFile ? launcherFileCommand : launcherCommand)(limits, onShortfall === Shortfall.FAIL);
+    container.command = [...start.map(literal), ...command];
   }
 }
 

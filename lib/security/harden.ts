@@ -10,10 +10,11 @@ export function harden(pod: PodDraft, { hardening }: PodSecurity, distribution: 
   if (hardening) {
     hardenPod(pod, hardening, distribution);
     for (const container of allContainers(pod.spec)) hardenContainer(container, pod.spec.securityContext?.runAsUser);
-    if (hardening.readOnlyRootFilesystem !== false) {
+    if (hardening.readOnlyRootFilesystem ?? !distribution.writesToRoot) {
       (pod.container.securityContext ??= {}).readOnlyRootFilesystem ??= true;
     }
   }
+  pod.writablePaths.push(...distribution.writablePaths);
   if (pod.container.securityContext?.readOnlyRootFilesystem) addWritablePaths(pod);
 }
 

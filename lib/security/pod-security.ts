@@ -12,7 +12,7 @@ export enum PodSecurityLevel {
 export interface PodSecurityOptions {
   /**
    * Makes the main container's root read-only. The engine gets volumes for the directories that it writes to.
-   * @default true
+   * @default - true, unless the image's `Distribution` has `writesToRoot`
    */
   readonly readOnlyRootFilesystem?: boolean;
   /** @default - the user of the image's `Distribution` */
@@ -46,6 +46,14 @@ export class PodSecurity {
     return new PodSecurity(PodSecurityLevel.RESTRICTED, options);
   }
 
+  /**
+   * For OpenShift's `restricted-v2`, which assigns the user and the groups itself. A cluster's network policy then also
+   * opens the port of OpenShift's DNS.
+   */
+  static openShift(): PodSecurity {
+    return Object.assign(PodSecurity.restricted({ assignedIds: true }), { _dnsPorts: [53, 5353] });
+  }
+
   /** Hardened pods that may also have NFS volumes, or containers that run as root. */
   static baseline(options: PodSecurityOptions = {}): PodSecurity {
     return new PodSecurity(PodSecurityLevel.BASELINE, options);
@@ -65,6 +73,8 @@ export class PodSecurity {
   readonly hardening?: PodSecurityOptions;
   /** @internal */
   readonly _findings: PendingFinding[] = [];
+  /** @internal */
+  readonly _dnsPorts: readonly number[] = [53];
 
   private constructor(
     readonly level: PodSecurityLevel | undefined,

@@ -4,6 +4,7 @@ import type { Distribution } from '../core/props/distribution';
 import type { Report } from '../core/findings/finding';
 import type { Manifest } from '../core/kubernetes/types';
 import type { Language } from '../core/props/main';
+import type { DefaultsDate } from '../core/model/dated-defaults';
 import { Lifetime } from '../core/model/types';
 import type { PodDraft } from '../core/pod/pod-draft';
 import type { SqlProgram } from '../core/props/sql';
@@ -55,6 +56,7 @@ export interface SparkBuild {
   readonly language: Language;
   readonly layers: readonly Layer[];
   readonly connections: readonly Connected[];
+  readonly defaultsAsOf?: DefaultsDate;
   readonly conf: SparkConf;
   readonly distribution: Distribution;
   readonly pods: ReadonlyMap<SparkRole, PodDraft>;

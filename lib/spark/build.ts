@@ -14,7 +14,6 @@ import { checkSizes } from './check-sizes';
 import { checkStartUp } from './check-start-up';
 import { mergeLayers } from './conf/merge-layers';
 import type { SparkRole } from './conf/spark-conf';
-import { distributionOf } from './distribution-of';
 import { addConnectors, connectorJars } from './features/connections';
 import { shapeContainers } from './features/container';
 import { addHadoopConf, addKerberos, addRpcSecret } from './features/credentials';
@@ -30,6 +29,7 @@ import { requirementsOf } from './features/requirements';
 import { configureScaling, profileWorkers } from './features/scaling';
 import { requestScratch } from './features/scratch';
 import { addDriverService, addUi } from './features/services';
+import { checkImage } from './image-presets';
 import { packDeclared, packForOthers, type Packing } from './pack';
 import type { Layer } from './props/spark-options';
 import { readBack } from './read-back';
@@ -55,6 +55,8 @@ export interface SparkInput extends LaunchMode {
   readonly namespace?: string;
   readonly layers: readonly Layer[];
   readonly connections: SparkBuild['connections'];
+  readonly distribution: SparkBuild['distribution'];
+  readonly defaultsAsOf: SparkBuild['defaultsAsOf'];
   readonly needsCpuLimits: boolean;
   readonly resolve: SparkBuild['resolve'];
   readonly executorPatches: readonly JsonPatch[];
@@ -70,6 +72,7 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
   checkSizes(build);
   checkStartUp(build);
   shapeContainers(build, input.needsCpuLimits);
+  checkImage(build);
   const jars = connectorJars(build);
   checkPackages(build, jars);
   addConnectors(build);
@@ -136,9 +139,8 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
 }
 
 function startBuild(input: SparkInput, report: Report): SparkBuild {
-  const { name, namespace, launch, language, layers, connections, resolve } = input;
+  const { name, namespace, launch, language, layers, connections, distribution, defaultsAsOf, resolve } = input;
   const resolveText = (text: string): string => String(resolve(text));
-  const distribution = distributionOf(layers, resolveText);
   if (distribution.isOlderThan('3.4.0')) {
     const cause = `The image has Spark ${distribution.version}, and the library is written for 3.4 and later.`;
     report(SPARK_TOO_OLD, cause, "Use a newer image, or give a distribution if the tag is not Spark's version.");
@@ -152,6 +154,7 @@ function startBuild(input: SparkInput, report: Report): SparkBuild {
     language,
     layers,
     connections,
+    defaultsAsOf,
     conf,
     distribution,
     pods,

@@ -16,6 +16,7 @@ export const SPARK = {
     // No Spark before 2.3 ran on Kubernetes, so such a number is the image's own.
     return /^([01]\.|2\.[012]\b)/.test(version ?? '') ? undefined : version;
   },
+  namesUser: (image: string): boolean => /^((index\.)?docker\.io\/)?(apache\/|library\/)?spark[:@]/.test(image),
   keys: /^(spark|openflow)\./i,
   metrics: {
     conf: {

@@ -1,25 +1,23 @@
-import { Distribution } from '../core/props/distribution';
+import type { Distribution } from '../core/props/distribution';
 import { sparkKey } from './conf/openflow-names';
 import { K8S } from './conf/spark-conf';
 import { resolvedIfRefused, type ResolveText } from './conf/validate';
+import { distributionByName, type PresetsByName } from './image-presets';
 import type { Layer } from './props/spark-options';
 
 /** Found ahead of the properties, because its version and prefix decide how they are read. */
-export function distributionOf(layers: readonly Layer[], resolve: ResolveText): Distribution {
+export function distributionOf(layers: readonly Layer[], resolve: ResolveText, presets: PresetsByName): Distribution {
   const images = layers.map(imageOf);
   const imageAt = images.findLastIndex((image) => image !== undefined);
   const image = images[imageAt];
-  const fromImage = Distribution.fromSparkImage(
-    image ? resolvedIfRefused(`${K8S}.container.image`, image, resolve) : '',
-  );
+  const named = distributionByName(image ? resolvedIfRefused(`${K8S}.container.image`, image, resolve) : '', presets);
   const givenAt = layers.findLastIndex((layer) => layer.distribution);
   const given = layers[givenAt]?.distribution;
-  if (!given) return fromImage;
-  if (imageAt <= givenAt) return Distribution.spark({ ...given._options, version: given.version ?? fromImage.version });
+  if (!given) return named;
+  if (imageAt <= givenAt) return given._with({ version: given.version ?? named.version });
   // A workload's own image keeps its cluster's layout, but neither its jars nor a version that its name contradicts.
-  const { home, entrypoint, workDir, uid, gid, propertyPrefix } = given;
-  const version = fromImage.version ?? given.version;
-  return Distribution.spark({ version, home, entrypoint, workDir, uid, gid, propertyPrefix });
+  const contents = { baked: undefined, javaVersion: undefined, scalaVersion: undefined, hadoopVersion: undefined };
+  return given._with({ ...contents, version: named.version ?? given.version });
 }
 
 export function imageOf({ conf, addedConf, image, driver, executors }: Layer): string | undefined {

@@ -37,6 +37,10 @@ export const NAMELESS_USER = Rule.warning(
   'nameless-user',
   'A pod runs under a uid that the image does not know, and skips the entrypoint that would give it a name.',
 );
+export const UNDESCRIBED_IMAGE = Rule.warning(
+  'undescribed-image',
+  "An image's name shows that it needs a preset, such as `Distribution.emr()`, and it has none.",
+);
 export const PACKAGE_MISMATCH = Rule.warning(
   'package-mismatch',
   "A package is built for another Scala, Spark or Hadoop than the image's.",

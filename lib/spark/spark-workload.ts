@@ -6,10 +6,12 @@ import { isKeyOf } from '../core/props/engines';
 import * as is from '../core/props/validators';
 import type { ConfValue } from '../core/props/value';
 import { pickBy } from '../core/util/json';
-import type { ConnectionSource } from '../core/workload/connection';
+import { connect, type ConnectionSource } from '../core/workload/connection';
 import type { AddedConf, EngineBuild } from '../core/workload/workload';
 import { buildSpark, type LaunchMode } from './build';
-import { connectSpark, layerOf } from './features/connections';
+import { narrowest } from './build-context';
+import { distributionOf, imageOf } from './distribution-of';
+import { layerOf } from './features/connections';
 import { isExecutorTemplate, SPARK_OPTIONS, type Layer, type SparkOptions } from './props/spark-options';
 
 export interface SparkWorkloadProps extends WorkloadProps, SparkOptions {}
@@ -87,7 +89,13 @@ export abstract class SparkWorkload extends ClusterWorkload {
       ),
     ].map((layer) => (layer.origin ? this._inheritedPartOf(layer) : layer));
     const used = added.connections.filter(({ isStore }) => isStore || !this._needsStoresOnly);
-    const connections = connectSpark(used, [...wider, ...narrower], (text) => String(this._resolve(text)), report);
+    const resolve = (text: string): string => String(this._resolve(text));
+    const { defaultsAsOf } = this;
+    // The launcher takes the place of an image's entrypoint, so with the wrong one the pods could not have run.
+    const presets = defaultsAsOf ? 'all' : this._hasLauncher ? 'with another entrypoint' : 'none';
+    const distribution = distributionOf([...wider, ...narrower], resolve, presets);
+    const image = used.length > 0 ? resolve(narrowest([...wider, ...narrower], imageOf) ?? '') : '';
+    const connections = connect({ connections: used, distribution, image, report });
     const connectionLayers = (ofCluster: boolean): Layer[] =>
       connections.filter(({ isOfCluster }) => isOfCluster === ofCluster).map(layerOf);
     return buildSpark(
@@ -96,7 +104,7 @@ export abstract class SparkWorkload extends ClusterWorkload {
         name: this.name,
         namespace: this.namespace,
         layers: [...connectionLayers(true), ...wider, ...connectionLayers(false), ...narrower],
-        connections,
+        ...{ connections, distribution, defaultsAsOf },
         resolve: (value) => this._resolve(value),
         needsCpuLimits: this.cluster?._needsCpuLimits ?? false,
         executorPatches: [...templates.flatMap((template) => template._patches), ...this.executorPatches],

@@ -63,6 +63,14 @@ export const POD_LOCAL_DIRECTORY = Rule.warning(
   'pod-local-directory',
   'Checkpoints or event logs go to a directory that is lost with the pod.',
 );
+export const IMAGE_LACKS_LANGUAGE = Rule.warning(
+  'image-lacks-language',
+  "An official image's tag has no Python or no R, and the workload needs it.",
+);
+export const EVICTION_RERUNS = Rule.warning(
+  'eviction-reruns',
+  'A job with `retries: 0` would still start again after its pod is evicted.',
+);
 export const HEAP_TOO_SMALL = Rule.error(
   'heap-too-small',
   'A process is left less memory than its engine needs to start.',

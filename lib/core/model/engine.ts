@@ -11,6 +11,13 @@ export interface EngineDescriptor {
   readonly versionIn?: (image: string) => string | undefined;
   /** Tells its image, where a cluster has one and no distribution. An image that no engine claims is Spark's. */
   readonly image?: RegExp;
+  /**
+   * Whether an image of this name is known to have a passwd entry for the layout's uid.
+   * @default - every image has
+   */
+  readonly namesUser?: (image: string) => boolean;
+  /** Whether the engine makes pods that no file of the library's can reach. */
+  readonly carriesNoFiles?: boolean;
   /** Tells its properties from those of other engines, in a cluster's `conf`. */
   readonly keys?: RegExp;
   /** Absent where the leader tells nothing of its workers. */

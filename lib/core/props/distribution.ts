@@ -28,6 +28,21 @@ export interface DistributionOptions {
   /** @default - the same as `uid`; 0 for Kyuubi */
   readonly gid?: number;
   /**
+   * That user's name, by which Hadoop knows the pods.
+   * @default - the engine's name
+   */
+  readonly userName?: string;
+  /**
+   * Further directories that the image writes to. Each gets a volume under a read-only root.
+   * @default - none
+   */
+  readonly writablePaths?: readonly string[];
+  /**
+   * The entrypoint writes among the image's own files, so the root is not made read-only.
+   * @default false
+   */
+  readonly writesToRoot?: boolean;
+  /**
    * The first word of the properties that a rebranded build reads.
    * @default 'spark'
    */
@@ -63,6 +78,9 @@ const OPTIONS = is.struct<DistributionOptions>({
   uid: is.integer(0),
   gid: is.integer(0),
   propertyPrefix: is.pattern('one word, such as spark', /^\w+$/),
+  userName: is.pattern('a user name, such as spark', /^[a-z_][-\w]*$/i),
+  writablePaths: is.arrayOf(is.absolutePath),
+  writesToRoot: is.boolean,
   baked: is.boolean,
   javaVersion: is.integer(8),
   scalaVersion: is.pattern('a version of two numbers, such as 2.13', /^\d+\.\d+$/),
@@ -76,6 +94,29 @@ export class Distribution {
   /** Apache Spark's official image, or a build that differs from it as `options` say. */
   static spark(options: DistributionOptions = {}): Distribution {
     return new Distribution('spark', options);
+  }
+
+  /** An image from Spark's own `docker-image-tool.sh`. Its uid has no name, so the pods get a passwd file. */
+  static dockerImageTool(options: DistributionOptions = {}): Distribution {
+    return new Distribution('spark', options, false);
+  }
+
+  /** An image of Amazon EMR on EKS. */
+  static emr(options: DistributionOptions = {}): Distribution {
+    const paths = { home: '/usr/lib/spark', entrypoint: '/usr/bin/entrypoint.sh', workDir: '/home/hadoop' };
+    const writablePaths = ['/mnt', '/var/log/spark/user', '/var/log/spark/apps'];
+    return new Distribution(
+      'spark',
+      { ...paths, writablePaths, userName: 'hadoop', uid: 999, gid: 1000, ...options },
+      true,
+    );
+  }
+
+  /** Bitnami's Spark image. Its entrypoint names the uid itself, and needs a root that it can write to. */
+  static bitnami(options: DistributionOptions = {}): Distribution {
+    const home = '/opt/bitnami/spark';
+    const paths = { home, workDir: home, entrypoint: '/opt/bitnami/scripts/spark/entrypoint.sh' };
+    return new Distribution('spark', { ...paths, writesToRoot: true, uid: 1001, gid: 0, ...options }, true);
   }
 
   /** Apache Flink's official image, or a build that differs from it as `options` say. */
@@ -110,6 +151,9 @@ export class Distribution {
   readonly uid: number;
   readonly gid: number;
   readonly propertyPrefix: string;
+  readonly userName: string;
+  readonly writablePaths: readonly string[];
+  readonly writesToRoot: boolean;
   readonly baked: boolean;
   readonly javaVersion?: number;
   readonly scalaVersion?: string;
@@ -117,12 +161,17 @@ export class Distribution {
   /** @internal */
   readonly _findings: PendingFinding[] = [];
   /** @internal */
-  declare readonly _options: DistributionOptions;
+  declare private readonly _options: DistributionOptions;
 
   private constructor(
     /** The engine that the image holds, such as `spark`. */
     readonly engine: 'spark' | 'flink' | 'kyuubi' | 'mr3',
     given: DistributionOptions,
+    /**
+     * Whether its uid gets a name without the library's help, where a preset knows.
+     * @internal
+     */
+    readonly _namesUser?: boolean,
   ) {
     const report = reportInto(this._findings);
     const options = is.checked(given, OPTIONS, report);
@@ -135,6 +184,9 @@ export class Distribution {
     this.uid = options.uid ?? layout.uid;
     this.gid = options.gid ?? layout.gid ?? this.uid;
     this.propertyPrefix = options.propertyPrefix ?? 'spark';
+    this.userName = options.userName ?? engine;
+    this.writablePaths = options.writablePaths ?? [];
+    this.writesToRoot = options.writesToRoot ?? false;
     this.baked = options.baked ?? false;
     this.javaVersion = options.javaVersion;
     this.scalaVersion = options.scalaVersion;
@@ -143,6 +195,14 @@ export class Distribution {
       report(INVALID_PROP, `${prop} is set, which only Spark reads.`, 'Remove it.');
     }
     Object.defineProperty(this, '_options', { value: options });
+  }
+
+  /**
+   * The same image, but for these options.
+   * @internal
+   */
+  _with(options: DistributionOptions): Distribution {
+    return new Distribution(this.engine, { ...this._options, ...options }, this._namesUser);
   }
 
   /** Whether the version is known, and older than this one. A version without a patch counts as its newest. */

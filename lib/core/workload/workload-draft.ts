@@ -1,5 +1,6 @@
 import type { ParameterSpec } from '../model/launch-contract';
 import type { Prerequisite } from '../synthesis/rendering';
+import type { DefaultsDate } from '../model/dated-defaults';
 import type { Jar } from '../model/jar';
 import type { Connected } from './connection';
 import type { Controller } from './controllers/controller';
@@ -49,6 +50,8 @@ export class WorkloadDraft {
   /** The engine, such as `spark`. */
   readonly engine: string;
   readonly lifetime: Lifetime;
+  /** The dated defaults in force, if it has asked for any. */
+  readonly defaultsAsOf?: DefaultsDate;
   /** Whether it is declared but starts no pod for now. */
   readonly suspended: boolean;
   /** The field of the leader's pod that holds the uid of its owner, where there is one. */

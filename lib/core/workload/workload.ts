@@ -13,6 +13,7 @@ import { confValue, type ConfValue } from '../props/value';
 import { messageOf, type Report } from '../findings/finding';
 import type { ApiCaller, KnownNode, RenderedWorkload } from '../synthesis/inspection';
 import type { Manifest, PodTemplate } from '../kubernetes/types';
+import type { DefaultsDate } from '../model/dated-defaults';
 import { Labels, MANAGER } from '../model/labels';
 import { PodRole } from '../model/types';
 import type { PodDraft } from '../pod/pod-draft';
@@ -105,6 +106,9 @@ export abstract class Workload extends Declaration {
     super(scope, id);
     Object.defineProperty(this, WORKLOAD, { value: true });
   }
+
+  /** The dated defaults in force, if it has asked for any. */
+  abstract get defaultsAsOf(): DefaultsDate | undefined;
 
   /** The name of the main object, which for a one-off run ends in its hash. Read it after the last change. */
   get objectName(): string {
@@ -203,6 +207,7 @@ export abstract class Workload extends Declaration {
     remember(report, Object.fromEntries([...added.fromSteps, ...added.own]), 'conf');
     const build = this._build(added, report);
     const { draft } = build;
+    Object.assign(draft, { defaultsAsOf: this.defaultsAsOf });
     draft._keysFromSteps = fromSteps.map(([key]) => key);
     const labels = { ...context.labels, [Labels.WORKLOAD]: this.name, [Labels.ENGINE]: this.engine };
 

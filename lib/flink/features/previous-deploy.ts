@@ -65,7 +65,7 @@ function firstMarkLines(name: string): string {
 }
 
 /** The shell lines by which a JobManager removes what Flink would otherwise take over from an earlier deploy. */
-export function clearPreviousDeploy(build: FlinkBuild): string {
+export function clearPreviousDeploy(build: FlinkBuild, marksFirstJob: boolean): string {
   const { conf, name, application, props, report } = build;
   const highAvailability = highAvailabilityOf(conf);
   if (props.clearPreviousDeploy === false) {
@@ -78,6 +78,6 @@ export function clearPreviousDeploy(build: FlinkBuild): string {
     report(STALE_AFTER_DEPLOY, cause, 'Use Kubernetes high availability, or cancel the job before each deploy.');
   }
   const storesJob = application && highAvailability === 'kubernetes';
-  const mark = storesJob && build.marksFirstJob ? firstMarkLines(name) : '';
+  const mark = storesJob && marksFirstJob ? firstMarkLines(name) : '';
   return `${API}${taskManagerLines(name)}${storesJob ? storedJobLines(name) : ''}rm /dev/shm/openflow-wgetrc\n${mark}`;
 }

@@ -1,27 +1,12 @@
-import type { Report } from '../../core/findings/finding';
 import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
 import { jarUrl, moduleOf, withVersionsOf, type Jar } from '../../core/model/jar';
-import { connect, type Connected, type ConnectionSource } from '../../core/workload/connection';
+import type { Connected } from '../../core/workload/connection';
 import { narrowest, type SparkBuild } from '../build-context';
-import type { ResolveText } from '../conf/validate';
 import { AWS_BUNDLE } from '../connectors';
-import { distributionOf, imageOf } from '../distribution-of';
 import type { Layer } from '../props/spark-options';
 import { LARGE_DOWNLOAD } from '../rules';
 
 const [PACKAGES, JARS, EXTENSIONS] = ['spark.jars.packages', 'spark.jars', 'spark.sql.extensions'];
-
-/** The connections' settings for the image that the other layers name. */
-export function connectSpark(
-  connections: readonly ConnectionSource[],
-  layers: readonly Layer[],
-  resolve: ResolveText,
-  report: Report,
-): Connected[] {
-  if (connections.length === 0) return [];
-  const image = resolve(narrowest(layers, imageOf) ?? '');
-  return connect({ connections, distribution: distributionOf(layers, resolve), image, report });
-}
 
 export function layerOf({ title, conf, env, volumes }: Connected): Layer {
   return { origin: title, conf, env, volumes };

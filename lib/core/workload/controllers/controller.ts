@@ -13,6 +13,17 @@ export interface Launching {
   readonly deadlineOnceStarted?: number | null;
 }
 
+/** What a controller reads of a workload's draft. */
+export interface Wrapped {
+  readonly name: string;
+  readonly runName: string;
+  readonly controllerLabels: object;
+  readonly leader?: PodDraft;
+  readonly defaultsAsOf?: string;
+  readonly _parameters: readonly ParameterSpec[];
+  readonly report: Report;
+}
+
 /** The object that starts a workload's leader. */
 export interface Controller {
   readonly apiVersion: string;
@@ -26,16 +37,7 @@ export interface Controller {
   readonly launching?: Launching;
   readonly restartPolicy: 'Never' | 'Always';
   /** The object, without `apiVersion` and `kind`. */
-  wrap(
-    leader: PodTemplate,
-    draft: {
-      name: string;
-      runName: string;
-      controllerLabels: object;
-      leader?: PodDraft;
-      _parameters: readonly ParameterSpec[];
-    },
-  ): Pick<Manifest, 'metadata'> & { spec: object };
+  wrap(leader: PodTemplate, draft: Wrapped): Pick<Manifest, 'metadata'> & { spec: object };
   leaderOf(manifest: Manifest): PodTemplate;
   /** The part of the finished object whose change means a new run. */
   hashInputs(manifest: Manifest): unknown;

@@ -123,13 +123,16 @@ export function cronJob(options: Partial<ScheduleOptions>, isTemplate = false): 
     suspended: options.suspend,
     launching: { isTemplate, timeZone, deadlineOnceStarted: startTimeout ? (deadline ?? null) : undefined },
     ownerUidField: JOB_UID_FIELD,
-    wrap(template, { name, controllerLabels, leader, _parameters: parameters }) {
-      const spec = jobSpec(template, options);
+    wrap(template, draft) {
+      const { name, controllerLabels, leader, _parameters: parameters } = draft;
+      const spec = jobSpec(template, options, draft);
       const annotations: Record<string, string> = {};
       if (isTemplate || parameters.length > 0) {
         annotations[SCHEMA_ANNOTATION] = JSON.stringify({ version: 1, timeZone, parameters } satisfies ParameterSchema);
         const onExitCodes = { containerName: leader?.container.name, operator: 'In', values: [BAD_PARAMETER_EXIT] };
-        spec.podFailurePolicy = { rules: [{ action: 'FailJob', onExitCodes }] };
+        spec.podFailurePolicy = {
+          rules: [...(spec.podFailurePolicy?.rules ?? []), { action: 'FailJob', onExitCodes }],
+        };
       }
       if (startTimeout) {
         annotations[START_TIMEOUT_ANNOTATION] = String(startTimeout);

@@ -4,18 +4,24 @@ import type { Report } from '../../findings/finding';
 import type { Manifest, PodTemplate } from '../../kubernetes/types';
 import { Lifetime } from '../../model/types';
 import { secondsOf } from '../../kubernetes/quantity';
-import { CONFLICTING_SETTINGS, RERUN_AFTER_CLEANUP } from '../../findings/rules';
+import { CONFLICTING_SETTINGS, EVICTION_RERUNS, RERUN_AFTER_CLEANUP } from '../../findings/rules';
 import * as is from '../../props/validators';
 import { pickBy } from '../../util/json';
-import type { Controller } from './controller';
+import type { Controller, Wrapped } from './controller';
 
-/** How a batch run is retried and ended. Changing these reruns nothing. */
+/** How a batch run is retried and ended. Changing these reruns nothing, apart from `retryEvictions`. */
 export interface JobOptions {
   /**
    * How often a failed run starts again from the beginning. Use 0 where a second attempt could do harm.
    * @default 2
    */
   readonly retries?: number;
+  /**
+   * Starts a run again when its pod is evicted or preempted, without using up one of its `retries`. Kubernetes cannot
+   * change this on a Job, so changing it starts a one-off job again.
+   * @default - true with `defaultsAsOf`, and otherwise false
+   */
+  readonly retryEvictions?: boolean;
   /**
    * The time after which the run fails, counted over all attempts. It also ends a run whose workers never start.
    * @default - none
@@ -35,6 +41,7 @@ export interface JobOptions {
 
 export const JOB_OPTIONS: is.Shape<JobOptions> = {
   retries: is.integer(0),
+  retryEvictions: is.boolean,
   deadline: is.timeLimit,
   deleteAfter: is.duration,
   suspend: is.boolean,
@@ -45,8 +52,19 @@ export const MUTABLE_JOB_FIELDS = ['activeDeadlineSeconds', 'backoffLimit', 'sus
 
 export const JOB_UID_FIELD = "metadata.labels['batch.kubernetes.io/controller-uid']";
 
-export function jobSpec(leader: PodTemplate, options: JobOptions): JobSpec {
+export function jobSpec(leader: PodTemplate, options: JobOptions, { defaultsAsOf, report }: Wrapped): JobSpec {
+  // It must not follow `retries`: the policy is immutable, and a change of `retries` reruns nothing.
+  const { retryEvictions = defaultsAsOf !== undefined } = options;
+  if (retryEvictions && options.retryEvictions === undefined && options.retries === 0) {
+    report(
+      EVICTION_RERUNS,
+      'retries is 0, and with defaultsAsOf an evicted run still starts again.',
+      'Set retryEvictions: true to accept that. If a second attempt could do harm, set it to false, which starts a deployed job again.',
+    );
+  }
+  const onPodConditions = [{ type: 'DisruptionTarget', status: 'True' }];
   return {
+    podFailurePolicy: retryEvictions ? { rules: [{ action: 'Ignore', onPodConditions }] } : undefined,
     backoffLimit: options.retries ?? 2,
     activeDeadlineSeconds: options.deadline && secondsOf(options.deadline),
     ttlSecondsAfterFinished: options.deleteAfter && secondsOf(options.deleteAfter),
@@ -69,7 +87,7 @@ export function oneOffJob(options: JobOptions): Controller {
     wrap: (leader, draft) => ({
       metadata: { name: draft.runName },
       // Left out unless set, so that a deploy does not fight a queue that suspends the Job.
-      spec: { ...jobSpec(leader, options), suspend: options.suspend || undefined },
+      spec: { ...jobSpec(leader, options, draft), suspend: options.suspend || undefined },
     }),
     leaderOf: (manifest) => specOf(manifest).template as PodTemplate,
     // Everything else counts, a patch's fields too.
