@@ -13,6 +13,10 @@ const COMMANDS: Readonly<Record<string, readonly [summary: string, load: () => C
   import: ['Turn such a file into TypeScript', () => require('./files/import').importCommand],
   check: ['List the mistakes in such files', () => require('./files/check').check],
   plan: ['Show what each workload asks for, and its share of quota and queue', () => require('./files/plan').plan],
+  deploy: [
+    'Apply the synthesized charts, and end the runs that they supersede',
+    () => require('./deploy/command').deploy,
+  ],
   run: ['Launch a deployed job with parameters, or backfill it', () => require('./launching/command').runCommand],
   status: ['Say how runs are doing, and why one is stuck or has failed', () => require('./runs/status').status],
   logs: ["Print a run's log", () => require('./runs/logs').logs],
@@ -29,6 +33,7 @@ ${Object.entries(COMMANDS)
 
 Examples:
   openflow render submit.sh | kubectl apply -f -
+  openflow deploy --dry-run
   openflow run rollup --param day=2026-01-31 --follow
   openflow status 'nightly-*' --wait
 

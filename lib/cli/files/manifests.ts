@@ -48,7 +48,7 @@ export function manifestsIn({ file, text }: SourceText): Manifest[] {
   });
 }
 
-function isManifest(item: unknown): item is Manifest {
+export function isManifest(item: unknown): item is Manifest {
   return (
     isPlainObject(item) &&
     isPlainObject(item.metadata) &&

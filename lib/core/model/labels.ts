@@ -4,7 +4,7 @@ import { PodRole } from './types';
 export const Labels = {
   /** On every object and pod, with the value `cdk8s-openflow`. */
   MANAGED_BY: 'app.kubernetes.io/managed-by',
-  /** On every object: the name of its chart's file, by which `kubectl apply` prunes. */
+  /** On every object: the name of its chart's file, without a number. */
   CHART: 'openflow/chart',
   /** The name of the OpenflowCluster, where there is one. */
   CLUSTER: 'openflow/cluster',

@@ -14,6 +14,7 @@ import { kibibytes, largestOf } from './largest-files';
 
 const ANNOTATION_LIMIT = 256 * 1024;
 const CONFIG_MAP_LIMIT = 1024 * 1024;
+const SERVER_SIDE = 'Acknowledge this if you deploy with openflow deploy, Pulumi or Flux, which keep no such copy.';
 export const FILE_ANNOTATION = 'files.openflow/';
 
 /** Takes the text files of a run to its pods. */
@@ -46,12 +47,12 @@ export function inConfigMap(name: string, report: Report): ConfigMapStore {
       if (bytes > CONFIG_MAP_LIMIT) {
         const { cause, fix } = largestOf(byPath);
         report(FILES_TOO_LARGE, `Its files take ${kibibytes(bytes)}, and a ConfigMap holds 1024 KiB.${cause}`, fix);
-      } else if (bytes > ANNOTATION_LIMIT / 8 && Buffer.byteLength(JSON.stringify(files)) > ANNOTATION_LIMIT - 2048) {
+      } else if (bytes > ANNOTATION_LIMIT / 16 && !fitsLastApplied(files)) {
         const { cause, fix } = largestOf(byPath);
         report(
           FILES_NEED_SERVER_SIDE_APPLY,
           `Its files take ${kibibytes(bytes)}, too much for the copy that kubectl apply keeps.${cause}`,
-          `${fix} Or deploy with Pulumi or another server-side apply.`,
+          `${SERVER_SIDE} ${fix}`,
         );
       }
       return {
@@ -80,7 +81,8 @@ export function inAnnotations(report: Report): FileStore {
       }));
       for (const [key, content] of data) pod.annotations[FILE_ANNOTATION + key] = content;
       // kubectl apply copies the whole object, as JSON, into an annotation with the same limit.
-      const bytes = Buffer.byteLength(JSON.stringify(pod.toTemplate()));
+      const template = pod.toTemplate();
+      const bytes = Buffer.byteLength(JSON.stringify(template));
       if (bytes > ANNOTATION_LIMIT - 2048) {
         const { cause, fix } = largestOf(pod.files);
         report(
@@ -88,6 +90,9 @@ export function inAnnotations(report: Report): FileStore {
           `The ${pod.title} takes ${kibibytes(bytes)} with its files, which travel in annotations of at most 256 KiB.${cause}`,
           fix,
         );
+      } else if (bytes > ANNOTATION_LIMIT / 8 && !fitsLastApplied(template)) {
+        const cause = `The ${pod.title} with its files is too much for the copy that kubectl apply keeps.`;
+        report(FILES_NEED_SERVER_SIDE_APPLY, cause, `${SERVER_SIDE} ${largestOf(pod.files).fix}`);
       }
     },
     toManifest: () => undefined,
@@ -144,4 +149,10 @@ export function readMountedFile(pod: PodTemplate, configMap: Manifest | undefine
 
 function sizeOf(files: Readonly<Record<string, string>>): number {
   return Object.entries(files).reduce((sum, [key, content]) => sum + key.length + Buffer.byteLength(content), 0);
+}
+
+/** kubectl writes each of `<`, `>` and `&` as six bytes. */
+function fitsLastApplied(data: object): boolean {
+  const text = JSON.stringify(data);
+  return Buffer.byteLength(text) + 5 * (text.match(/[<>&]/g)?.length ?? 0) <= ANNOTATION_LIMIT - 2048;
 }

@@ -37,9 +37,9 @@ export async function cdk8sSynth<T>(
   return { dir, file: written, objects };
 }
 
-/** Runs the apply command exactly as the manual prints it. */
+/** Runs the manual's command for kubectl alone, exactly as it is printed. */
 export function documentedApply({ dir }: Synthesized, allowFailure = false) {
-  const command = /```sh\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/deploying.md'), 'utf8'))![1]!;
+  const command = /```sh\n(kubectl apply.*?)```/s.exec(readFileSync(join(ROOT, 'docs/deploying.md'), 'utf8'))![1]!;
   return run('bash', ['-c', command], {
     cwd: dir,
     allowFailure,

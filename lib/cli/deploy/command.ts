@@ -1,0 +1,99 @@
+import { CliError, ExitCode } from '../errors';
+import { Flags, SWITCH, TEXT } from '../flags';
+import { KUBECONFIG_FLAGS, secondsIn } from '../kubernetes/flag-values';
+import { columns, type Terminal } from '../terminal';
+import { chartsIn, objectsOf } from './charts';
+import { ChartDeployment, type DeployOptions } from './deployment';
+import { Kubectl } from './kubectl';
+import type { Action } from './plan';
+
+const HELP = `Usage: openflow deploy [FOLDER | FILE...] [flags]
+
+Applies the charts in dist/ with kubectl, and removes what they no longer have. A run that a new one supersedes is
+stopped first. Launched and scheduled runs go on. No Namespace, claim or Secret is ever deleted.
+
+  --dry-run               Say what would start, restart, stop or change, and change nothing
+  --moved-from NAMESPACE  The chart has left this namespace, so end it there. May be repeated
+  --separate              This is another copy of a chart that is deployed in other namespaces
+  --renamed-from CHART    The chart had this name at its last deploy
+  -n, --namespace NAME    For objects that name none (default: the context's)
+  --timeout DURATION      How long an old run may take to stop (default: 5m)
+  --kubeconfig FILE, --context NAME
+  --json                  Print the steps as JSON`;
+
+const FLAGS = {
+  ...KUBECONFIG_FLAGS,
+  'dry-run': SWITCH,
+  'moved-from': { ...TEXT, multiple: true },
+  'renamed-from': TEXT,
+  separate: SWITCH,
+  namespace: { ...TEXT, short: 'n' },
+  timeout: TEXT,
+  json: SWITCH,
+} as const;
+
+const ORDER: readonly Action[] = ['stop', 'start', 'restart', 'change', 'create', 'delete', 'keep'];
+
+export async function deploy(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
+  const flags = new Flags('deploy', args, FLAGS, HELP);
+  for (const flag of ['moved-from', 'renamed-from', 'namespace'] as const) {
+    if (flags.all(flag).every((name) => /^[a-z0-9]([-a-z0-9]*[a-z0-9])?$/.test(name))) continue;
+    throw new CliError(`--${flag}`, 'that is not a name', 'Give one of lower-case letters, digits and "-".');
+  }
+  const { charts, stale } = chartsIn(flags.operands.length > 0 ? flags.operands : ['dist']);
+  if (flags.has('renamed-from') && charts.length > 1)
+    throw new CliError('--renamed-from', 'there are several charts', "Name the renamed chart's file.");
+  if (flags.has('separate') && flags.has('moved-from'))
+    throw new CliError('--separate', 'it contradicts --moved-from', 'Give one of them.');
+  const files = charts.map((chart) => [chart.name, objectsOf(chart)] as const);
+  for (const path of stale) terminal.err(`Skipping ${path}, which an earlier synthesis left. To deploy it, name it.`);
+
+  const passed = (['kubeconfig', 'context'] as const).flatMap((name) =>
+    flags.all(name).map((value) => `--${name}=${value}`),
+  );
+  const kubectl = new Kubectl(passed, terminal);
+  const ofContext = (): Promise<string> =>
+    kubectl.run(['config', 'view', '--minify', '--output=jsonpath={..namespace}'], {
+      ignoring: [/current-context must exist/],
+    });
+  const options: DeployOptions = {
+    namespace: flags.get('namespace') ?? ((await ofContext()) || 'default'),
+    movedFrom: flags.all('moved-from'),
+    renamedFrom: flags.get('renamed-from'),
+    separate: flags.has('separate'),
+    timeoutSeconds: secondsIn(flags, 'timeout') ?? 300,
+  };
+  const deployments = files.map(([name, objects]) => new ChartDeployment(name, objects, kubectl, options));
+  for (const deployment of deployments)
+    await deployment.plan(deployments.flatMap((other) => (other === deployment ? [] : other.objects)));
+
+  const steps = deployments.flatMap(({ chart, steps: own }) =>
+    own
+      .toSorted((a, b) => ORDER.indexOf(a.action) - ORDER.indexOf(b.action))
+      .map(({ action, object: { kind, metadata }, reason }) => {
+        const namespace = kind === 'Namespace' ? undefined : metadata.namespace;
+        return { chart, action, kind, namespace, name: metadata.name ?? '', reason };
+      }),
+  );
+  if (flags.has('json')) terminal.out(JSON.stringify({ dryRun: flags.has('dry-run'), steps }, undefined, 2));
+  else if (steps.length === 0) terminal.out('Nothing has changed.');
+  else
+    terminal.out(
+      columns(
+        steps.map(({ action, kind, namespace, name, reason = '' }) => [
+          action,
+          kind,
+          [namespace, name].filter(Boolean).join(':'),
+          reason,
+        ]),
+      ),
+    );
+  for (const { chart } of options.separate ? [] : deployments.filter(({ isFirst }) => isFirst))
+    terminal.err(
+      `This is the first deploy of ${chart} here. If it ran in another namespace, name that in --moved-from.`,
+    );
+
+  if (flags.has('dry-run')) terminal.err('This was a dry run, so nothing was changed.');
+  else for (const deployment of deployments) await deployment.carryOut();
+  return ExitCode.OK;
+}

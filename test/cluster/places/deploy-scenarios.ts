@@ -1,0 +1,46 @@
+import { ApiObject, Chart } from 'cdk8s';
+import {
+  Checks,
+  Main,
+  OpenflowCluster,
+  Parameter,
+  ScheduledSparkJob,
+  SparkJob,
+  SparkJobTemplate,
+  StreamingSparkJob,
+  TextFile,
+} from 'cdk8s-openflow';
+
+export interface Team {
+  readonly namespace: string;
+  readonly version?: number;
+  readonly retries?: number;
+  readonly pinned?: boolean;
+  /** The size of the job's script. */
+  readonly kibibytes?: number;
+  readonly withData?: boolean;
+  /** Makes cdk8s number the files. */
+  readonly afterPlatform?: boolean;
+}
+
+export function team(chart: Chart, { namespace, version = 1, retries, pinned, kibibytes = 0, ...more }: Team) {
+  const props = { namespace, createNamespace: false, image: 'apache/spark:4.1.2', defaultsAsOf: '2026-12' } as const;
+  const cluster = new OpenflowCluster(chart, 'Team', props);
+  Checks.of(cluster).acknowledge({ id: 'files-need-server-side-apply', reason: 'It is applied server-side.' });
+  const main = Main.python('local:///opt/main.py');
+  const script = TextFile.fromText('main.py', `print(${version})\n${'# a < b & c > d\n'.repeat(kibibytes * 64)}`);
+  new SparkJob(cluster, 'Once', { main: Main.script(script), retries, pinned, runId: 'first' });
+  new StreamingSparkJob(cluster, 'Stream', { main, args: [`${version}`] });
+  new ScheduledSparkJob(cluster, 'Nightly', { main, schedule: '0 0 1 1 *' });
+  new SparkJobTemplate(cluster, 'Roll', { main, args: [Parameter.text('day')] });
+
+  const own = (scope: Chart, kind: string, rest = {}) =>
+    new ApiObject(scope, kind, { apiVersion: 'v1', kind, metadata: { namespace, name: scope.node.id }, ...rest });
+  if (more.withData) {
+    own(chart, 'ConfigMap');
+    own(chart, 'Secret');
+    const spec = { accessModes: ['ReadWriteOnce'], resources: { requests: { storage: '1Gi' } } };
+    own(chart, 'PersistentVolumeClaim', { spec });
+  }
+  if (more.afterPlatform) chart.addDependency(own(new Chart(chart.node.root, 'platform'), 'ConfigMap'));
+}
