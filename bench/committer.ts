@@ -29,7 +29,7 @@ export async function committer(site: Site): Promise<void> {
         name,
         conf,
       });
-      await jobEnds(namespace, objectOf(chart, 'Job').metadata.name);
+      await jobEnds(namespace, objectOf(chart, 'Job').metadata.name, 'Complete', 900_000);
       return s3.requests.length - before;
     };
     const pairs = await inTurns(

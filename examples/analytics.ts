@@ -16,6 +16,7 @@ export class AnalyticsChart extends Chart {
     super(scope, id);
 
     const cluster = new OpenflowCluster(this, 'Analytics', {
+      defaultsAsOf: '2026-12',
       namespace: props.namespace ?? 'analytics',
       image: props.image ?? 'apache/spark:4.1.2',
       quota: { cpu: 8, memory: Size.gibibytes(16) },

@@ -6,7 +6,11 @@ import * as kplus from 'cdk8s-plus-28';
 const app = new App();
 // cdk8s-plus' objects take their namespace from the chart.
 const chart = new Chart(app, 'orders', { namespace: 'orders' });
-const cluster = new OpenflowCluster(chart, 'Orders', { image: 'apache/spark:4.1.2', createNamespace: true });
+const cluster = new OpenflowCluster(chart, 'Orders', {
+  defaultsAsOf: '2026-12',
+  image: 'apache/spark:4.1.2',
+  createNamespace: true,
+});
 
 // Their keys are filled in outside this chart.
 const login = new kplus.Secret(cluster, 'Login', { metadata: { name: 'database-login' } });

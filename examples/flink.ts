@@ -3,6 +3,7 @@ import { FlinkApplication, FlinkSession, Main, Monitoring, OpenflowCluster, Stat
 
 const app = new App();
 const cluster = new OpenflowCluster(new Chart(app, 'streams'), 'Streams', {
+  defaultsAsOf: '2026-12',
   image: 'flink:2.1.1',
   quota: { cpu: 32, memory: Size.gibibytes(96) },
   conf: { 's3.access-key': Value.fromSecret('store', 'id'), 's3.secret-key': Value.fromSecret('store', 'key') },

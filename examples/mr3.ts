@@ -7,6 +7,7 @@ const chart = new Chart(app, 'mr3');
 
 // MR3 cannot give its pods a securityContext, so they meet baseline at most.
 const cluster = new OpenflowCluster(chart, 'Shared', {
+  defaultsAsOf: '2026-12',
   podSecurity: PodSecurity.baseline(),
   quota: { cpu: 48, memory: Size.gibibytes(128) },
 });

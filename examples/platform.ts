@@ -16,6 +16,7 @@ import {
 const app = new App();
 
 const cluster = new OpenflowCluster(new Chart(app, 'platform'), 'Ledger', {
+  defaultsAsOf: '2026-12',
   image: 'registry.example.com/ledger/etl:7-spark-4.1.2',
   quota: { cpu: 200, memory: Size.gibibytes(1024) },
   limitRange: { defaultRequest: { cpu: 0.1, memory: Size.mebibytes(128) } },

@@ -14,7 +14,10 @@ import {
 const app = new App();
 const chart = new Chart(app, 'queues');
 
-const cluster = new OpenflowCluster(chart, 'Research', { image: 'apache/spark:4.1.2' });
+const cluster = new OpenflowCluster(chart, 'Research', {
+  defaultsAsOf: '2026-12',
+  image: 'apache/spark:4.1.2',
+});
 
 // The ConfigMap belongs in the scheduler's namespace, which here is the team's own.
 const config = new YuniKornConfig(chart, 'Scheduler', { namespace: cluster.namespace });

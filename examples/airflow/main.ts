@@ -4,6 +4,7 @@ import { declareOrders } from './orders';
 
 const app = new App();
 const cluster = new OpenflowCluster(new Chart(app, 'orders'), 'Orders', {
+  defaultsAsOf: '2026-12',
   namespace: 'orders',
   image: 'apache/spark:4.1.2',
   // A ReadWriteMany claim, which you create.

@@ -4,6 +4,7 @@ import { lakehouse } from './lakehouse';
 
 const app = new App();
 const cluster = new OpenflowCluster(new Chart(app, 'lakehouse'), 'Lakehouse', {
+  defaultsAsOf: '2026-12',
   namespace: 'lakehouse',
   // Built from the Dockerfile below.
   image: 'registry.example.com/lakehouse/spark:4.1.2',

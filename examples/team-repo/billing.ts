@@ -11,6 +11,7 @@ export class BillingChart extends Chart {
     super(scope, id);
 
     const cluster = new OpenflowCluster(this, 'Billing', {
+      defaultsAsOf: '2026-12',
       namespace,
       quota,
       image: 'example.com/billing/jobs:7-spark-4.1.2',

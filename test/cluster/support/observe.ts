@@ -26,15 +26,25 @@ export async function until<T>(
 }
 
 /** Waits for a Job to end in the way that is expected, and returns it. */
-export function jobEnds(namespace: string, name: string, expected: 'Complete' | 'Failed' = 'Complete') {
-  return until(namespace, `the Job ${name} to end`, async () => {
-    const job = await getJson(['job', '-n', namespace, name]);
-    const end = job.status.conditions?.find(
-      (each: any) => ['Complete', 'Failed'].includes(each.type) && each.status === 'True',
-    );
-    if (end && end.type !== expected) throw new Error(`The Job ${name} ended as ${end.type}`);
-    return end && job;
-  });
+export function jobEnds(
+  namespace: string,
+  name: string,
+  expected: 'Complete' | 'Failed' = 'Complete',
+  timeoutMs?: number,
+) {
+  return until(
+    namespace,
+    `the Job ${name} to end`,
+    async () => {
+      const job = await getJson(['job', '-n', namespace, name]);
+      const end = job.status.conditions?.find(
+        (each: any) => ['Complete', 'Failed'].includes(each.type) && each.status === 'True',
+      );
+      if (end && end.type !== expected) throw new Error(`The Job ${name} ended as ${end.type}`);
+      return end && job;
+    },
+    timeoutMs,
+  );
 }
 
 export async function logsOf(pod: any): Promise<string> {
