@@ -7,6 +7,7 @@ export const FLINK = {
   layout: { home: '/opt/flink', entrypoint: '/docker-entrypoint.sh', workDir: '', uid: 9999 },
   versionIn: (image) => /(?:(?:^|\/)flink:v?|:[^/]*flink[-_]?)(\d+\.\d+(?:\.\d+)?)/i.exec(image)?.[1],
   image: /flink[^/]*$/i,
+  workersOutliveLeader: true,
   metrics: {
     conf: { [`${REPORTER}.factory.class`]: 'org.apache.flink.metrics.prometheus.PrometheusReporterFactory' },
     port: 'metrics',

@@ -18,6 +18,8 @@ export interface EngineDescriptor {
   readonly namesUser?: (image: string) => boolean;
   /** Whether the engine makes pods that no file of the library's can reach. */
   readonly carriesNoFiles?: boolean;
+  /** Whether workers stay when their leader's pod is replaced. */
+  readonly workersOutliveLeader?: boolean;
   /** Tells its properties from those of other engines, in a cluster's `conf`. */
   readonly keys?: RegExp;
   /** Absent where the leader tells nothing of its workers. */
