@@ -114,6 +114,10 @@ export const PARTIAL: Record<string, string> = {
   'spark template, Volcano': 'volcano-no-reservation',
   'kyuubi, cluster mode, Volcano': 'volcano-no-reservation',
   'kyuubi, client mode, Volcano': 'volcano-no-reservation',
+  'flink application, Kueue': 'kueue-locks-leader',
+  'flink session, Kueue': 'kueue-locks-leader',
+  'kyuubi, cluster mode, Kueue': 'kueue-locks-leader',
+  'kyuubi, client mode, Kueue': 'kueue-locks-leader',
   'kyuubi, client mode, Monitoring': 'ignored-setting',
   'mr3 pool, Monitoring': 'lost-workers-unseen',
 };

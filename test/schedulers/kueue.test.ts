@@ -2,12 +2,17 @@ import { JsonPatch, Size } from 'cdk8s';
 import {
   ClusterQueue,
   Kueue,
+  KyuubiAuthentication,
+  KyuubiServer,
   LocalQueue,
   ResourceFlavor,
   SparkJob,
   type ClusterQueueProps,
+  type OpenflowCluster,
   type QueueResources,
+  type Workload,
 } from 'cdk8s-openflow';
+import { newSession } from '../support/flink';
 import {
   executorOf,
   expectFinding,
@@ -64,6 +69,57 @@ test.each<[string, (workload: any) => any]>([
 ])("a %s's label is on what Kueue manages", (way, managed) => {
   const workload = WAYS[way]!(newCluster()).with(new Kueue({ queue: 'workers', leaderQueue: 'leaders' }));
   expect(managed(workload).metadata.labels[QUEUE]).toBe('leaders');
+});
+
+describe.each<[string, (cluster: OpenflowCluster) => Workload, string]>([
+  ['a stream', WAYS.stream!, 'StatefulSet'],
+  ['a Connect server', WAYS.connect!, 'StatefulSet'],
+  ['a history server', WAYS.history!, 'StatefulSet'],
+  [
+    'Kyuubi',
+    (cluster) =>
+      new KyuubiServer(cluster, 'Sql', {
+        image: 'example.com/kyuubi:1.12.0',
+        authentication: KyuubiAuthentication.ldap({ url: 'ldaps://directory', baseDn: 'dc=example' }),
+        engineJar: 'local:///opt/engine.jar',
+      }),
+    'StatefulSet',
+  ],
+  ['Flink', (cluster) => newSession({}, cluster), 'Deployment'],
+])('the leader of %s', (_, create, kind) => {
+  const under = (props: object) =>
+    create(newCluster(props)).with(
+      new Kueue({ queue: 'workers', leaderQueue: 'leaders', workloadPriorityClass: 'high' }),
+    );
+
+  test('is queued as a pod with the dated defaults', () => {
+    const workload = under({ defaultsAsOf: '2026-12' });
+    const { metadata, spec } = only(workload, kind);
+    expect(JSON.stringify([metadata, spec.selector])).not.toContain('kueue');
+    expect(spec.template.metadata).toMatchObject({
+      labels: { [QUEUE]: 'leaders', 'kueue.x-k8s.io/managed': 'true', 'kueue.x-k8s.io/priority-class': 'high' },
+      annotations: { 'kueue.x-k8s.io/pod-suspending-parent': workload.engine },
+    });
+    expect(findingsOf(workload)).toEqual([]);
+  });
+
+  test('is otherwise told what Kueue will refuse', () =>
+    expectFinding(under({}), 'kueue-locks-leader', `kubectl delete ${kind.toLowerCase()}`, 'defaultsAsOf'));
+});
+
+test("a patch that drops a queued pod's labels is caught", () => {
+  const stream = WAYS.stream!(newCluster({ defaultsAsOf: '2026-12' })).with(new Kueue({ queue: 'q' }));
+  stream.addJsonPatchTo('Resource', JsonPatch.remove('/spec/template/metadata/labels/kueue.x-k8s.io~1managed'));
+  expectFinding(stream, 'reservation-mismatch', 'The driver has lost');
+});
+
+test.each([
+  [45, {}, false],
+  [46, {}, true],
+  [52, { defaultsAsOf: '2026-12' }, false],
+])("a stream's name of %d characters, with %j, is too long for Kueue 0.17: %s", (length, props, isTooLong) => {
+  const stream = WAYS.stream!(newCluster(props), { name: 'a'.repeat(length) }).with(new Kueue({ queue: 'q' }));
+  expect(findingsOf(stream).some(({ id }) => id === 'kueue-name-too-long')).toBe(isTooLong);
 });
 
 test("another leader queue is another run, since a running Job's cannot change", () => {

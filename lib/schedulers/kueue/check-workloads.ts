@@ -2,14 +2,16 @@ import type { StatefulSetSpec } from 'kubernetes-types/apps/v1';
 import { selects } from '../../checks/selectors';
 import type { Report } from '../../core/findings/finding';
 import { Footprint } from '../../core/kubernetes/footprint';
-import type { Inspection } from '../../core/synthesis/inspection';
+import type { Inspection, RenderedWorkload } from '../../core/synthesis/inspection';
 import { Lifetime } from '../../core/model/types';
+import { MAX_LABEL } from '../../core/kubernetes/names';
 import { append } from '../../core/util/collections';
 import { checkFits, describe, exceeds, leastOf, membersOf, ONE_POD, totalOf, type Member } from '../gang';
 import { LEADERS_STARVE_WORKERS, RESERVATION_MISMATCH, UNUSABLE_QUEUE } from '../rules';
 import { Starvation } from '../starvation';
 import { capacityOf, hasFlavorFor, poolsOf, type Pool } from './capacity';
 import { PREFIX, QUEUE_LABEL } from './model';
+import { KUEUE_LOCKS_LEADER, KUEUE_NAME_TOO_LONG } from './rules';
 
 /** The annotation that tells a leader's queue, whose label is on its owner. */
 export const LEADER_QUEUE = 'openflow/queue';
@@ -22,7 +24,8 @@ export function checkKueueWorkloads(inspection: Inspection): void {
   inspection.eachWorkload((workload, report) => {
     const byPool = new Map<Pool, Member[]>();
     const all = membersOf(workload, inspection);
-    checkWorkersCount(all, report);
+    checkPodsCount(workload, report);
+    checkManagedController(workload, report);
     for (const member of all) {
       const { labels, annotations } = member.template.metadata ?? {};
       const pool = pools.get(`${workload.namespace}/${labels?.[QUEUE_LABEL] ?? annotations?.[LEADER_QUEUE]}`);
@@ -61,12 +64,43 @@ export function checkKueueWorkloads(inspection: Inspection): void {
   }
 }
 
-function checkWorkersCount([leader, worker]: readonly Member[], report: Report): void {
-  if (!worker || !leader?.template.metadata?.annotations?.[LEADER_QUEUE]) return;
-  const { labels, annotations } = worker.template.metadata ?? {};
-  if (labels?.[QUEUE_LABEL] && labels[`${PREFIX}managed`] && annotations?.[`${PREFIX}pod-suspending-parent`]) return;
-  const cause = `The ${worker.title} has lost a label or an annotation by which Kueue counts it.`;
-  report(RESERVATION_MISMATCH, cause, 'Patch single keys, not all of its labels or annotations.');
+function checkPodsCount({ pods, lifetime, controller }: RenderedWorkload, report: Report): void {
+  if (!pods[0]?.template.metadata?.annotations?.[LEADER_QUEUE]) return;
+  const leaderByItself = lifetime === Lifetime.CONTINUOUS && !controller?.metadata.labels?.[QUEUE_LABEL];
+  for (const { title, template } of pods.slice(leaderByItself ? 0 : 1)) {
+    const { labels, annotations } = template.metadata ?? {};
+    // Without the annotation, the queue's label is enough for a leader.
+    const released = annotations?.[`${PREFIX}pod-suspending-parent`]
+      ? labels?.[`${PREFIX}managed`]
+      : template === pods[0].template;
+    if (labels?.[QUEUE_LABEL] && released) continue;
+    const cause = `The ${title} has lost a label or an annotation by which Kueue counts it.`;
+    report(RESERVATION_MISMATCH, cause, 'Patch single keys, not all of its labels or annotations.');
+  }
+}
+
+/** Before 0.18, Kueue puts `statefulset-NAME-HASH` in a label. */
+const MAX_STATEFUL_SET_NAME = MAX_LABEL - 'statefulset--12345'.length;
+
+function checkManagedController({ lifetime, controller, pods }: RenderedWorkload, report: Report): void {
+  if (lifetime !== Lifetime.CONTINUOUS || !controller?.metadata.labels?.[QUEUE_LABEL]) return;
+  const { kind } = controller;
+  const { name = '' } = controller.metadata;
+  const title = pods[0]?.title;
+  const locked = kind === 'StatefulSet' ? `a change to the ${title}'s size, placement or queue` : 'another queue';
+  const optIn = "deploy with defaultsAsOf: '2026-12'";
+  report(
+    KUEUE_LOCKS_LEADER,
+    `Kueue manages its ${kind}, and will refuse ${locked}, and the removal of the mixin.`,
+    `Run "kubectl delete ${kind.toLowerCase()} ${name} --cascade=foreground" in its namespace if it is deployed, and then ${optIn}, which queues the ${title}'s pod instead.`,
+  );
+  if (kind === 'StatefulSet' && name.length > MAX_STATEFUL_SET_NAME) {
+    report(
+      KUEUE_NAME_TOO_LONG,
+      `Its name has ${name.length} characters, and with more than ${MAX_STATEFUL_SET_NAME} Kueue 0.17 and earlier never start its ${title}.`,
+      `Shorten the name, or ${optIn}. On Kueue 0.18 or later, acknowledge this.`,
+    );
+  }
 }
 
 function checkBorrowing([leaders, workers]: readonly Pool[], report: Report): void {

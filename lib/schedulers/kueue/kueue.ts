@@ -1,6 +1,7 @@
 import { nameOf, type NameRef } from '../../core/kubernetes/types';
 import { Lifetime } from '../../core/model/types';
 import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
+import type { PodDraft } from '../../core/pod/pod-draft';
 import * as is from '../../core/props/validators';
 import { isInstance } from '../../core/util/instances';
 import type { WorkloadDraft } from '../../core/workload/workload-draft';
@@ -33,7 +34,10 @@ const PROPS = is.struct<KueueProps>(
   'queue',
 );
 
-/** Makes workloads wait for Kueue quota, their workers included: `cluster.with(new Kueue({ queue }))`. */
+/**
+ * Makes workloads wait for Kueue quota, their workers included: `cluster.with(new Kueue({ queue }))`.
+ * It needs Kueue's `pod`, `statefulset` and `deployment` integrations, which are on by default from 0.16.
+ */
 export class Kueue extends SchedulerMixin<KueueProps> {
   constructor(props: KueueProps) {
     super('Kueue', props, PROPS, [checkKueueObjects, checkKueueWorkloads]);
@@ -54,18 +58,24 @@ export class Kueue extends SchedulerMixin<KueueProps> {
       };
     };
 
+    // The annotation makes Kueue count the pod by itself, whatever its owners are. With the queue's label alone, it
+    // would take workers for part of their leader's Job, and a `default` queue would claim a leader's StatefulSet.
+    const queueByItself = (pod: PodDraft, ref: NameRef): void => {
+      const labels = { ...labelsFor(ref), [`${PREFIX}managed`]: 'true' };
+      for (const [key, value] of Object.entries(labels)) setSchedulerMetadata(pod, 'labels', key, value, report);
+      setSchedulerMetadata(pod, 'annotations', `${PREFIX}pod-suspending-parent`, draft.engine, report);
+    };
+
     if (leader) {
+      // Kueue refuses most changes to a StatefulSet that it manages, and some to a Deployment.
+      if (lifetime === Lifetime.CONTINUOUS && draft.defaultsAsOf) queueByItself(leader, leaderQueue);
       // Kueue manages the topmost owner that it knows; a leader that someone else creates has none.
-      Object.assign(lifetime === Lifetime.EXTERNAL ? leader.labels : draft.controllerLabels, labelsFor(leaderQueue));
+      else
+        Object.assign(lifetime === Lifetime.EXTERNAL ? leader.labels : draft.controllerLabels, labelsFor(leaderQueue));
       // A running Job's queue cannot change, so the choice must be part of the run's hash.
       setSchedulerMetadata(leader, 'annotations', LEADER_QUEUE, nameOf(leaderQueue), report);
     }
-    if (worker) {
-      // With the queue's label alone, Kueue would take workers for part of their leader's Job, and not count them.
-      const labels = { ...labelsFor(queue), [`${PREFIX}managed`]: 'true' };
-      for (const [key, value] of Object.entries(labels)) setSchedulerMetadata(worker, 'labels', key, value, report);
-      setSchedulerMetadata(worker, 'annotations', `${PREFIX}pod-suspending-parent`, draft.engine, report);
-    }
+    if (worker) queueByItself(worker, queue);
     if (draft.suspended && lifetime === Lifetime.ONCE) {
       const fix = 'Remove suspend. To hold work back, set a stopPolicy on the queue.';
       report(CONFLICTING_SETTINGS, 'It is suspended, and Kueue resumes a Job as soon as it has quota.', fix);
