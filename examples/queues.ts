@@ -1,5 +1,6 @@
 import { App, Chart, Size } from 'cdk8s';
 import {
+  Checks,
   Main,
   OpenflowCluster,
   ScheduledSparkJob,
@@ -26,6 +27,7 @@ const research = new YuniKornQueue(config, 'Research', {
   submitAcl: YuniKornAcl.everyone(),
 });
 cluster.with(new YuniKorn({ queue: new YuniKornQueue(research, 'Batch') }));
+Checks.of(cluster).acknowledge({ id: 'yunikorn-restricted-gang', reason: 'This cluster runs YuniKorn 1.9.' });
 
 new ScheduledSparkJob(cluster, 'Features', {
   schedule: '@hourly',

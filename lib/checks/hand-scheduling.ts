@@ -3,18 +3,12 @@ import { Footprint } from '../core/kubernetes/footprint';
 import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesis/inspection';
 import { PodRole } from '../core/model/types';
 import { IGNORED_SETTING } from '../core/findings/rules';
+import { annotationOf, taskGroupsOf, YUNIKORN } from './placeholders';
 import { KUEUE_QUEUE } from './placement';
 import { RESERVATION_MISMATCH } from './rules';
 
-const YUNIKORN = 'yunikorn.apache.org/';
 const VOLCANO_LINK = 'scheduling.k8s.io/group-name';
 const KUEUE = 'kueue.x-k8s.io/';
-
-interface TaskGroup {
-  readonly name?: string;
-  readonly minMember?: number;
-  readonly minResource?: Record<string, string>;
-}
 
 interface PodGroupSpec {
   readonly minMember?: number;
@@ -32,31 +26,15 @@ export function checkHandScheduling(inspection: Inspection): void {
   });
 }
 
-const annotationOf = (pod: RenderedPod | undefined, key: string): string | undefined =>
-  pod?.template.metadata?.annotations?.[key];
-
 function shortfalls(reserved: Footprint, real: Footprint, resources: readonly string[]): string[] {
   return resources
     .filter((resource) => reserved.amount(resource) < real.amount(resource))
     .map((resource) => `${reserved.quantity(resource)} of ${resource} where ${real.quantity(resource)} is requested`);
 }
 
-function parseTaskGroups(text: string): TaskGroup[] | undefined {
-  try {
-    const groups = JSON.parse(text) as TaskGroup[];
-    return groups.every(({ name, minMember = 0, minResource }) => name && minMember >= 1 && minResource)
-      ? groups
-      : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 function checkTaskGroups(pods: readonly RenderedPod[], report: Report): void {
-  const text = pods.map((pod) => annotationOf(pod, `${YUNIKORN}task-groups`)).find(Boolean);
-  if (text === undefined) return;
   const fix = 'Remove the annotations, and use the YuniKorn mixin, which works the task groups out from the pods.';
-  const groups = parseTaskGroups(text);
+  const groups = taskGroupsOf(pods);
   if (!groups) {
     const cause = `${YUNIKORN}task-groups is not a JSON list in which each group has a name, a minResource and a minMember of at least 1, so YuniKorn ignores all of it.`;
     return report(RESERVATION_MISMATCH, cause, fix);

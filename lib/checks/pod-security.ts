@@ -1,6 +1,7 @@
 import type { SecurityContext } from 'kubernetes-types/core/v1';
 import type { Inspection } from '../core/synthesis/inspection';
 import { allContainers, type PodTemplate } from '../core/kubernetes/types';
+import { checkRestrictedGang } from './placeholders';
 import { POD_SECURITY } from './rules';
 
 const BASELINE_CAPABILITIES = new Set(
@@ -29,6 +30,7 @@ export function checkPodSecurity(inspection: Inspection): void {
       .map(({ metadata }) => metadata.labels?.['pod-security.kubernetes.io/enforce']);
     const level = ['restricted', 'baseline'].find((each) => [...securityLevels, ...enforced].includes(each));
     if (!level) return;
+    if (level === 'restricted') checkRestrictedGang(pods, report);
     for (const { title, template } of pods) {
       const baseline = [...baselineBreaches(template)];
       const breaches = level === 'restricted' ? [...baseline, ...restrictedBreaches(template)] : baseline;

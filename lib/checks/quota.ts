@@ -5,10 +5,18 @@ import type { Inspection, RenderedPod, RenderedWorkload } from '../core/synthesi
 import { allContainers, type PodSpec } from '../core/kubernetes/types';
 import { PodRole } from '../core/model/types';
 import { amountOf, formatAmount } from '../core/kubernetes/quantity';
+import { sum } from '../core/util/collections';
 import { Crowding } from './crowding';
 import { admitted } from './limit-range';
+import { placeholdersOf } from './placeholders';
 import { describeContainer } from './pod-spec';
-import { QUOTA_CAPS_GROWTH, QUOTA_EXCEEDED, QUOTA_NEEDS_RESOURCES } from './rules';
+import {
+  QUOTA_CAPS_GROWTH,
+  QUOTA_EXCEEDED,
+  QUOTA_NEEDS_RESOURCES,
+  YUNIKORN_GANG_EXCEEDS_QUOTA,
+  YUNIKORN_GANG_UNDER_QUOTA,
+} from './rules';
 
 interface Usage {
   readonly requests: Footprint;
@@ -69,7 +77,7 @@ function charge({ requests, limits, claims }: Usage, entry: string): number {
   const inClass = claims.filter((claim) => !storageClass || claim.storageClass === storageClass);
   if (counted === 'pods') return 1;
   if (counted === 'persistentvolumeclaims') return inClass.length;
-  if (counted === 'requests.storage') return inClass.reduce((sum, { bytes }) => sum + bytes, 0);
+  if (counted === 'requests.storage') return sum(inClass.map(({ bytes }) => bytes));
   return (entry.startsWith('limits.') ? limits : requests).amount(resourceOf(entry));
 }
 
@@ -125,24 +133,43 @@ function partOf(
   };
 }
 
+/**
+ * The most of an entry that a YuniKorn gang takes while it starts, or 0 where its placeholders take none. Each pod
+ * must be created before its placeholder goes.
+ */
+function gangPeak({ pods, leaders }: RenderedWorkload, [leader, worker]: readonly [Part, Part], entry: string): number {
+  const groups = placeholdersOf(pods).map(({ count, spec, heldFor }) => ({
+    count: count * leaders,
+    each: chargeOf(spec, entry),
+    role: heldFor?.role,
+  }));
+  const all = sum(groups.map(({ count, each }) => count * each));
+  if (all === 0) return 0;
+  const { count = 0, each = 0 } = groups.find(({ role }) => role === PodRole.WORKER) ?? {};
+  // The peak comes with the leader, the first worker or the last: a placeholder's limits are its requests, a pod's may be higher.
+  return leader.amount + Math.max(all, count && count * each + worker.amount, count * worker.amount + each);
+}
+
 function checkFit(
-  { leaders, workers }: RenderedWorkload,
+  workload: RenderedWorkload,
   [leader, worker]: readonly [Part, Part],
   entry: string,
   hard: string,
   source: string,
   report: Report,
 ): void {
+  const { leaders, workers } = workload;
   const resource = resourceOf(entry);
   const allowed = amountOf(resource, hard);
   const show = (amount: number): string => formatAmount(resource, amount);
   const extras = workers.extra.map((extra) => ({ ...extra, amount: charge({ ...extra, claims: [] }, entry) }));
-  const extraTotal = extras.reduce((sum, { amount, count }) => sum + amount * count, 0);
+  const extraTotal = sum(extras.map(({ amount, count }) => amount * count));
   const room = worker.amount > 0 ? Math.floor((allowed - leader.amount) / worker.amount) : 0;
 
   // With none at the start, one worker must still fit, or no work is ever done.
   const needed = Math.max(workers.initial, Math.min(1, workers.max));
   const start = leader.amount + worker.amount * needed;
+  const gang = gangPeak(workload, [leader, worker], entry);
   if (start > allowed) {
     const parts = [
       ...(leader.title
@@ -150,9 +177,23 @@ function checkFit(
         : []),
       ...(worker.title ? [`${needed} x ${show(worker.amount)} for the ${worker.title}s`] : []),
     ];
-    const shrink = room > 0 ? `Use at most ${room} such ${worker.title}s` : 'Make the pods smaller';
+    // In a gang, one worker's room goes to a placeholder.
+    const most = gang > 0 ? room - 1 : room;
+    const shrink = most > 0 ? `Use at most ${most} such ${worker.title}s` : 'Make the pods smaller';
     const cause = `It needs ${show(start)} of ${entry} (${parts.join(' and ')}), and ${source} allows ${hard}.`;
-    return report(QUOTA_EXCEEDED, cause, `${shrink}, or raise the quota to ${show(start)}.`);
+    return report(QUOTA_EXCEEDED, cause, `${shrink}, or raise the quota to ${show(Math.max(start, gang))}.`);
+  }
+  const useQueue = 'the max of its YuniKorn queue in place of the quota';
+  if (gang > allowed) {
+    const cause = `Its pods and YuniKorn's placeholders need ${show(gang)} of ${entry} while it starts, and ${source} allows ${hard}. So it loses its gang, or holds its nodes idle until gangTimeout.`;
+    report(YUNIKORN_GANG_EXCEEDS_QUOTA, cause, `Use ${useQueue}, or raise the quota to ${show(gang)}.`);
+  } else if (gang > 0) {
+    const cause = `YuniKorn's placeholders count against ${source}, also while their gang waits in its queue. Several gangs can fill it, and then none gets a worker.`;
+    report(
+      YUNIKORN_GANG_UNDER_QUOTA,
+      cause,
+      `Use ${useQueue}, or acknowledge this if the quota can hold all the gangs that run or wait at once.`,
+    );
   }
   const oversized = extras.filter((extra) => leader.amount + extra.amount > allowed);
   for (const { name, amount } of oversized) {

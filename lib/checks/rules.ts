@@ -41,6 +41,18 @@ export const QUOTA_NEEDS_RESOURCES = Rule.waivableError(
   'quota-needs-resources',
   'A container lacks a request or a limit that a ResourceQuota insists on.',
 );
+export const YUNIKORN_RESTRICTED_GANG = Rule.warning(
+  'yunikorn-restricted-gang',
+  'Under the Pod Security level `restricted`, a gang needs YuniKorn 1.9 or later.',
+);
+export const YUNIKORN_GANG_EXCEEDS_QUOTA = Rule.warning(
+  'yunikorn-gang-exceeds-quota',
+  "A ResourceQuota cannot hold a gang's placeholders and the pod that is to replace one.",
+);
+export const YUNIKORN_GANG_UNDER_QUOTA = Rule.warning(
+  'yunikorn-gang-under-quota',
+  'A ResourceQuota counts the placeholders of every gang, also of those that wait in their queue.',
+);
 export const LIMIT_RANGE = Rule.waivableError('limit-range', 'A pod is outside what a LimitRange admits.');
 export const RESERVATION_MISMATCH = Rule.waivableError(
   'reservation-mismatch',

@@ -10,3 +10,7 @@ export const UNUSABLE_QUEUE = Rule.waivableError(
   'unusable-queue',
   "A workload's queue would refuse it, or leave it waiting for ever.",
 );
+export const YUNIKORN_REDEPLOY_WAITS = Rule.warning(
+  'yunikorn-redeploy-waits',
+  "A queue has no room for a new Flink JobManager's gang beside the old TaskManagers.",
+);

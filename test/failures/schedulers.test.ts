@@ -1,4 +1,4 @@
-import { DeployMode, SubmitProfile, Volcano, YuniKorn } from 'cdk8s-openflow';
+import { DeployMode, PodSecurity, SubmitProfile, Volcano, YuniKorn } from 'cdk8s-openflow';
 import { driverOf, executorOf, expectFinding, newCluster, newJob, only, PYTHON } from '../support/sample';
 import { declare, expectClean, gib, K8S } from './support';
 
@@ -9,12 +9,15 @@ const KUEUE = 'kueue.x-k8s.io/';
 describe('a YuniKorn placeholder', () => {
   const sizes = { memory: gib(3), memoryOverhead: gib(2), pysparkMemory: gib(2), offHeapMemory: gib(1) };
   const byHand = (minResource: object, minMember = 2) =>
-    newJob({
-      main: PYTHON,
-      schedulerName: 'yunikorn',
-      driver: { annotations: { [`${Y}task-groups`]: JSON.stringify([{ name: 'exec', minMember, minResource }]) } },
-      executors: { ...sizes, annotations: { [`${Y}task-group-name`]: 'exec' } },
-    });
+    newJob(
+      {
+        main: PYTHON,
+        schedulerName: 'yunikorn',
+        driver: { annotations: { [`${Y}task-groups`]: JSON.stringify([{ name: 'exec', minMember, minResource }]) } },
+        executors: { ...sizes, annotations: { [`${Y}task-group-name`]: 'exec' } },
+      },
+      newCluster({ podSecurity: PodSecurity.baseline() }),
+    );
 
   test('covers PySpark and off-heap memory', () => {
     const job = newJob({ main: PYTHON, executors: sizes }).with(new YuniKorn({ queue: 'root.ml' }));

@@ -30,7 +30,7 @@ describe.each<[string, Props]>([
     ['yunikorn', new YuniKorn({ queue: 'root.sql' })],
   ])('%s places the server and the engines', (scheduler, mixin) => {
     const server = under(mixin, props);
-    expect(findingsOf(server)).toEqual([]);
+    expect(findingsOf(server).filter(({ id }) => id !== 'yunikorn-restricted-gang')).toEqual([]);
     expect(serverPodOf(server).spec.schedulerName).toBe(scheduler);
     expect(templateOf(server, 'executor').spec.schedulerName).toBe(scheduler);
   });
@@ -46,9 +46,19 @@ describe.each<[string, Props]>([
   test("Kueue queues the StatefulSet, and the driver's queue label does not leak into its pod", () => {
     const server = under(new Kueue({ queue: 'sql' }), props);
     const label = 'kueue.x-k8s.io/queue-name';
-    expect(findingsOf(server)).toEqual([]);
+    expectFinding(server, 'kueue-locks-leader');
     expect(only(server, 'StatefulSet').metadata.labels[label]).toBe('sql');
     expect(serverPodOf(server).metadata.labels[label]).toBeUndefined();
+    expect(templateOf(server, 'executor').metadata.labels[label]).toBe('sql');
+  });
+
+  test("with the dated defaults, Kueue queues the server's pod", () => {
+    const server = newServer(props, sqlCluster({ defaultsAsOf: '2026-12' }));
+    server.with(new Kueue({ queue: 'sql', leaderQueue: 'servers' }));
+    const label = 'kueue.x-k8s.io/queue-name';
+    expect(findingsOf(server)).toEqual([]);
+    expect(only(server, 'StatefulSet').metadata.labels[label]).toBeUndefined();
+    expect(serverPodOf(server).metadata.labels[label]).toBe('servers');
     expect(templateOf(server, 'executor').metadata.labels[label]).toBe('sql');
   });
 

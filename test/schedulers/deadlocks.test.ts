@@ -15,7 +15,8 @@ import {
   YuniKornQueue,
   type OpenflowCluster,
 } from 'cdk8s-openflow';
-import { expectFinding, findingsOf, JAR, newCluster, newJob } from '../support/sample';
+import { expectFinding, findingsOf, JAR, newJob } from '../support/sample';
+import { baselineCluster } from './ways';
 
 const memory = Size.gibibytes(100);
 const FROM_ZERO = { main: JAR, executors: { dynamicAllocation: { max: 5 } } };
@@ -37,7 +38,7 @@ test.each([
   'under %s, drivers that reserve no executor can fill their queue',
   (_, mixin) => {
     const [tight, roomy] = [2, 3].map((cpu) => {
-      const cluster = newCluster();
+      const cluster = baselineCluster();
       cluster.with(mixin(cluster, cpu));
       for (const id of ['One', 'Two']) new SparkJob(cluster, id, FROM_ZERO);
       return cluster;
@@ -49,7 +50,7 @@ test.each([
 
 describe("a template's runs, which are launched side by side", () => {
   const template = (mixin: (cluster: OpenflowCluster) => any, props: object = {}) => {
-    const cluster = newCluster();
+    const cluster = baselineCluster();
     return new SparkJobTemplate(cluster, 'Rollup', { main: JAR, ...props }).with(mixin(cluster));
   };
   const shared = (cpu: number, cohort?: string) => (cluster: OpenflowCluster) =>
@@ -79,20 +80,20 @@ describe("a template's runs, which are launched side by side", () => {
 });
 
 test("a leaders' queue that can borrow from the workers' prevents nothing", () => {
-  const cluster = newCluster();
+  const cluster = baselineCluster();
   const [queue, leaderQueue] = [kueueQueue(cluster, 'Workers', 3, 'all'), kueueQueue(cluster, 'Leaders', 1, 'all')];
   expectFinding(newJob({}, cluster).with(new Kueue({ queue, leaderQueue })), 'leaders-starve-workers', 'borrow');
 });
 
 test("a server holds its share of the leaders' queue for good", () => {
-  const cluster = newCluster();
+  const cluster = baselineCluster({ defaultsAsOf: '2026-12' });
   cluster.with(new Kueue({ queue: kueueQueue(cluster, 'Workers', 9), leaderQueue: kueueQueue(cluster, 'Leaders', 1) }));
-  new SparkHistoryServer(cluster, 'History', { logDir: 's3a://logs' });
+  new SparkHistoryServer(cluster, 'History', { logDir: 'hdfs://namenode/logs' });
   expectFinding(newJob({}, cluster), 'unusable-queue', 'for good');
 });
 
 test("a flavor that the pods cannot use adds nothing to Kueue's quota for them", () => {
-  const cluster = newCluster({ pods: { nodeSelector: { pool: 'a' } } });
+  const cluster = baselineCluster({ pods: { nodeSelector: { pool: 'a' } } });
   const flavors = Object.entries({ a: 1, b: 100 }).map(([pool, cpu]) => ({
     flavor: new ResourceFlavor(cluster, pool, { nodeLabels: { pool } }),
     quota: { cpu, memory },
@@ -102,14 +103,14 @@ test("a flavor that the pods cannot use adds nothing to Kueue's quota for them",
 });
 
 test('YuniKorn counts pods against a maximum too', () => {
-  const cluster = newCluster();
+  const cluster = baselineCluster();
   expectFinding(newJob({}, cluster).with(yuniKorn(cluster, { other: { pods: 2 } })), 'gang-never-fits', '3 of pods');
 });
 
 test('a placeholder cannot be near a driver that does not exist yet', () => {
   const term = { topologyKey: 'zone', labelSelector: { matchLabels: { 'openflow/role': 'leader' } } };
   const affinity = { podAffinity: { requiredDuringSchedulingIgnoredDuringExecution: [term] } };
-  const job = newJob({ executors: { affinity } }).with(new YuniKorn({ queue: 'root.etl' }));
+  const job = newJob({ executors: { affinity } }, baselineCluster()).with(new YuniKorn({ queue: 'root.etl' }));
   expectFinding(job, 'reservation-mismatch', 'preferred');
 });
 
@@ -135,7 +136,7 @@ test('a queue of another kind is refused', () => {
 });
 
 test.each([{ cpu: 0 }, { memory: Size.gibibytes(0) }])('a Volcano capability of 0 is refused (%#)', (capability) => {
-  expectFinding(new VolcanoQueue(newCluster(), 'Etl', { capability }), 'invalid-prop', 'no limit');
+  expectFinding(new VolcanoQueue(baselineCluster(), 'Etl', { capability }), 'invalid-prop', 'no limit');
 });
 
 test("Volcano's priority class is not dropped for the driver's own", () => {

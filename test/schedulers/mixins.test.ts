@@ -1,6 +1,6 @@
 import { Kueue, SparkJob, Volcano, YuniKorn } from 'cdk8s-openflow';
 import { all, expectFinding, findingsOf, JAR, newCluster, newJob, synth } from '../support/sample';
-import { podsOf, WAYS } from './ways';
+import { baselineCluster, podsOf, WAYS } from './ways';
 
 const MIXINS = {
   volcano: () => new Volcano({ queue: 'etl', reserve: false }),
@@ -16,7 +16,7 @@ describe.each(Object.entries(WAYS))('%s', (_, create) => {
   });
 
   test.each(Object.entries(MIXINS))('has every pod under %s, also when it is added after the mixin', (name, mixin) => {
-    const cluster = newCluster();
+    const cluster = baselineCluster({ defaultsAsOf: '2026-12' });
     cluster.with(mixin());
     const workload = create(cluster);
     expect(findingsOf(cluster)).toEqual([]);

@@ -1,7 +1,8 @@
 import { ApiObject, JsonPatch, Size } from 'cdk8s';
 import { Volcano, YuniKorn } from 'cdk8s-openflow';
 import fc from 'fast-check';
-import { driverOf, expectFinding, findingsOf, JAR, newCluster, newJob, only, PYTHON } from '../support/sample';
+import { driverOf, expectFinding, findingsOf, JAR, newJob, only, PYTHON } from '../support/sample';
+import { baselineCluster } from './ways';
 
 const maybe = <T>(values: fc.Arbitrary<T>) => fc.option(values, { nil: undefined });
 const between = (min: number, max: number) => fc.integer({ min, max });
@@ -112,7 +113,7 @@ describe.each([
   ['YuniKorn', () => new YuniKorn({ queue: 'root.q' })],
 ])('under %s, what comes too late for the reservation is caught:', (_, mixin) => {
   test('a patch', () => {
-    const job = newJob();
+    const job = newJob({}, baselineCluster());
     job.with(mixin());
     job.addExecutorPatch(
       JsonPatch.add('/spec/containers/-', {
@@ -126,7 +127,7 @@ describe.each([
   });
 
   test("a LimitRange's default", () => {
-    const cluster = newCluster({ limitRange: { defaultRequest: { cpu: 0.1 } } });
+    const cluster = baselineCluster({ limitRange: { defaultRequest: { cpu: 0.1 } } });
     expectFinding(
       newJob({ sidecars: [{ name: 's', image: 's' }] }, cluster).with(mixin()),
       'reservation-mismatch',
@@ -136,7 +137,7 @@ describe.each([
 
   test("a RuntimeClass's overhead, until the pod states it", () => {
     const job = (props: object) => {
-      const created = newJob({ runtimeClassName: 'kata', ...props });
+      const created = newJob({ runtimeClassName: 'kata', ...props }, baselineCluster());
       new ApiObject(created, 'Kata', {
         apiVersion: 'node.k8s.io/v1',
         kind: 'RuntimeClass',

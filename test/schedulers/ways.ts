@@ -2,6 +2,7 @@ import {
   DeployMode,
   DriverPod,
   Parameter,
+  PodSecurity,
   ScheduledSparkJob,
   SparkConnectServer,
   SparkHistoryServer,
@@ -12,7 +13,11 @@ import {
   type OpenflowCluster,
   type SparkWorkload,
 } from 'cdk8s-openflow';
-import { JAR } from '../support/sample';
+import { JAR, newCluster } from '../support/sample';
+
+/** Under `restricted`, each YuniKorn gang draws a warning about YuniKorn's version. */
+export const baselineCluster = (...[props, chart]: Parameters<typeof newCluster>) =>
+  newCluster({ podSecurity: PodSecurity.baseline(), ...props }, chart);
 
 /** One workload of each way to run, by name. */
 export const WAYS: Record<string, (cluster: OpenflowCluster, props?: object) => SparkWorkload> = {
@@ -23,7 +28,7 @@ export const WAYS: Record<string, (cluster: OpenflowCluster, props?: object) => 
     new SparkJobTemplate(cluster, 'W', { main: JAR, env: { DAY: Parameter.date('day') }, ...props }),
   stream: (cluster, props) => new StreamingSparkJob(cluster, 'W', { main: JAR, ...props }),
   connect: (cluster, props) => new SparkConnectServer(cluster, 'W', props),
-  history: (cluster, props) => new SparkHistoryServer(cluster, 'W', { logDir: 's3a://logs', ...props }),
+  history: (cluster, props) => new SparkHistoryServer(cluster, 'W', { logDir: 'hdfs://namenode/logs', ...props }),
   profile: (cluster, props) => new SubmitProfile(cluster, 'W', props),
   client: (cluster, props) => new SubmitProfile(cluster, 'W', { deployMode: DeployMode.CLIENT, ...props }),
 };

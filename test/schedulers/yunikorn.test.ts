@@ -8,6 +8,7 @@ import {
   YuniKornQueue,
   YuniKornSortPolicy,
 } from 'cdk8s-openflow';
+import { jobManagerOf, newSession, taskManagerOf } from '../support/flink';
 import {
   driverOf,
   executorOf,
@@ -18,7 +19,7 @@ import {
   newCluster,
   newJob,
 } from '../support/sample';
-import { podsOf, WAYS } from './ways';
+import { baselineCluster, podsOf, WAYS } from './ways';
 
 const Y = 'yunikorn.apache.org/';
 const yunikorn = (more = {}) => new YuniKorn({ queue: 'root.etl', ...more });
@@ -50,7 +51,7 @@ test("each task group has its pod's placement, and each pod names its group and 
 });
 
 test('placement that a patch changes is caught', () => {
-  const job = newJob();
+  const job = newJob({}, baselineCluster());
   job.with(yunikorn());
   job.addExecutorPatch(JsonPatch.add('/spec/nodeSelector', { a: 'b' }));
   expectFinding(job, 'reservation-mismatch', 'placed otherwise');
@@ -100,7 +101,9 @@ describe('against the queue tree', () => {
     const chart = newChart();
     const config = new YuniKornConfig(chart, 'Scheduler', configProps);
     const parent = new YuniKornQueue(config, 'Data', { submitAcl: YuniKornAcl.everyone(), ...queueProps });
-    newJob({}, newCluster({}, chart)).with(new YuniKorn({ queue: new YuniKornQueue(parent, 'Etl'), ...mixinProps }));
+    newJob({}, baselineCluster({}, chart)).with(
+      new YuniKorn({ queue: new YuniKornQueue(parent, 'Etl'), ...mixinProps }),
+    );
     return findingsOf(chart)
       .filter(({ path }) => path.endsWith('/Job'))
       .map(({ id, cause }) => `${id}: ${cause}`);
@@ -125,4 +128,63 @@ describe('against the queue tree', () => {
       {},
     ],
   ])('%s', (pattern, ...props) => expect(findings(...props)).toEqual([expect.stringMatching(pattern)]));
+});
+
+test('under restricted, a gang is told that it needs 1.9, also one that is written by hand', () => {
+  expectFinding(newJob().with(yunikorn()), 'yunikorn-restricted-gang', '1.9 or later', 'PodSecurity.baseline()');
+  const { annotations } = driverOf(newJob().with(yunikorn())).metadata;
+  expectFinding(newJob({ driver: { annotations } }), 'yunikorn-restricted-gang');
+  expect(findingsOf(newJob().with(yunikorn({ gangStyle: GangStyle.NONE })))).toEqual([]);
+});
+
+describe('placeholders count against a ResourceQuota', () => {
+  // A driver of 1 CPU and eight executors of 4.
+  const under = (quota: object, mixinProps = {}, executors = {}) =>
+    newJob({ executors: { count: 8, cores: 4, ...executors } }, baselineCluster({ quota })).with(yunikorn(mixinProps));
+
+  test.each([33, 34, 36])('%d CPUs hold the pods, and not an executor beside the gang', (cpu) =>
+    expectFinding(under({ cpu }), 'yunikorn-gang-exceeds-quota', 'need 37 of requests.cpu', 'quota to 37'),
+  );
+
+  test('the fix for a quota below the pods allows for them', () =>
+    expectFinding(under({ cpu: 32 }), 'quota-exceeded', 'at most 6 such', 'quota to 37'));
+
+  test('a quota that holds one gang may not hold several', () => {
+    expectFinding(under({ cpu: 37, pods: 10 }), 'yunikorn-gang-under-quota', 'max of its YuniKorn queue');
+    expect(findingsOf(under({ cpu: 37, pods: 10 }))).toHaveLength(1);
+  });
+
+  test('they are pods, and their limits are their requests', () => {
+    expectFinding(under({ pods: 9 }), 'yunikorn-gang-exceeds-quota', 'need 10 of pods');
+    expectFinding(under({ cpuLimit: 41 }, {}, { cpuLimit: 5 }), 'yunikorn-gang-exceeds-quota', 'need 45 of limits.cpu');
+  });
+
+  test('without a gang there are none', () =>
+    expect(findingsOf(under({ cpu: 33 }, { gangStyle: GangStyle.NONE }))).toEqual([]));
+});
+
+describe("Flink's TaskManagers, which outlive their JobManager", () => {
+  function session(cpu: number, clusterProps = {}) {
+    const cluster = baselineCluster(clusterProps);
+    const config = new YuniKornConfig(cluster.node.scope!, 'Queues');
+    const queue = new YuniKornQueue(config, 'Etl', { max: { cpu }, submitAcl: YuniKornAcl.everyone() });
+    return newSession({ taskManagers: { min: 2 } }, cluster).with(new YuniKorn({ queue }));
+  }
+
+  test("need room twice where they are in the JobManager's gang", () => {
+    expectFinding(session(4), 'yunikorn-redeploy-waits', '5 of cpu', 'defaultsAsOf');
+    expect(findingsOf(session(5))).toEqual([]);
+  });
+
+  test('are a gang and an application of their own with the dated defaults', () => {
+    const flink = session(3, { defaultsAsOf: '2026-12' });
+    expect(findingsOf(flink)).toEqual([]);
+    const { metadata, spec } = jobManagerOf(flink);
+    expect(JSON.stringify(metadata)).not.toContain('task-group');
+    expect(metadata.labels[`${Y}app-id`]).toBe('flink-uniqueautogen');
+    expect(JSON.stringify(spec)).toContain('flink-workers-$(OPENFLOW_LEADER_');
+    const { annotations } = taskManagerOf(flink).metadata;
+    expect(JSON.parse(annotations[`${Y}task-groups`])).toMatchObject([{ name: 'worker', minMember: 2 }]);
+    expect(annotations[`${Y}task-group-name`]).toBe('worker');
+  });
 });

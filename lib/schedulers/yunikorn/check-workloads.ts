@@ -1,9 +1,20 @@
 import type { Report } from '../../core/findings/finding';
 import { Footprint } from '../../core/kubernetes/footprint';
+import { ENGINES } from '../../core/props/engines';
 import type { Inspection } from '../../core/synthesis/inspection';
 import { sameData } from '../../core/util/json';
-import { checkFits, checkReservation, leastOf, membersOf, ONE_POD, type Member } from '../gang';
-import { RESERVATION_MISMATCH, UNUSABLE_QUEUE } from '../rules';
+import {
+  checkFits,
+  checkReservation,
+  describe,
+  exceeds,
+  leastOf,
+  membersOf,
+  ONE_POD,
+  totalOf,
+  type Member,
+} from '../gang';
+import { RESERVATION_MISMATCH, UNUSABLE_QUEUE, YUNIKORN_REDEPLOY_WAITS } from '../rules';
 import { RESERVE_A_WORKER, Starvation } from '../starvation';
 import { queueFacts } from './queues';
 import { placementOf, PREFIX, QUEUE, TASK_GROUPS, type TaskGroup } from './task-groups';
@@ -40,7 +51,16 @@ export function checkYuniKornWorkloads(inspection: Inspection): void {
     }
     const counted = members.map((member) => ({ ...member, requests: member.requests.plus(ONE_POD) }));
     checkFits(leastOf(counted), queue.max, `the queue ${path}`, report);
-    if (groups === undefined || workload.workers.initial === 0)
+    const outlive = ENGINES.get(workload.engine)?.workersOutliveLeader;
+    const twice = totalOf([...counted, ...counted.slice(1)]);
+    if (outlive && first === 0 && exceeds(twice, queue.max) && !exceeds(leastOf(counted), queue.max)) {
+      report(
+        YUNIKORN_REDEPLOY_WAITS,
+        `A new ${members[0]?.title}'s gang must fit beside the old ${members[1]?.title}s. That takes ${describe(twice)}, more than the queue ${path} can give, so a changed deploy waits for gangTimeout.`,
+        `Set defaultsAsOf: '2026-12', which starts the ${members[0]?.title} before the gang, or enlarge the queue.`,
+      );
+    }
+    if (groups === undefined || workload.workers.initial === 0 || (outlive && first > 0))
       starvation.add(`the queue ${path}`, queue.max, { workload, members: counted, report });
   });
   starvation.check(RESERVE_A_WORKER, 'reserve at least one initial worker in a gang with each leader');

@@ -7,6 +7,7 @@ import { Lifetime, PodRole } from '../../core/model/types';
 import { isLabelValue } from '../../core/kubernetes/names';
 import { secondsOf } from '../../core/kubernetes/quantity';
 import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
+import { ENGINES } from '../../core/props/engines';
 import * as is from '../../core/props/validators';
 import type { WorkloadDraft } from '../../core/workload/workload-draft';
 import { setSchedulerMetadata, placeWith, SchedulerMixin } from '../scheduler-mixin';
@@ -50,7 +51,10 @@ const PROPS = is.struct<YuniKornProps>(
 );
 const APP_ID = `${PREFIX}app-id`;
 
-/** Puts workloads under the YuniKorn scheduler: `cluster.with(new YuniKorn({ queue }))`. */
+/**
+ * Puts workloads under the YuniKorn scheduler: `cluster.with(new YuniKorn({ queue }))`.
+ * Under the Pod Security level `restricted`, which is the default, gangs need YuniKorn 1.9 or later.
+ */
 export class YuniKorn extends SchedulerMixin<YuniKornProps> {
   constructor(props: YuniKornProps) {
     super('YuniKorn', props, PROPS, [checkYuniKornWorkloads]);
@@ -70,30 +74,33 @@ export class YuniKorn extends SchedulerMixin<YuniKornProps> {
     // The label is the canonical form, but cannot hold every path.
     for (const pod of draft.pods)
       setSchedulerMetadata(pod, isLabelValue(path) ? 'labels' : 'annotations', QUEUE, path, draft.report);
-    nameApplication(draft);
-    if (gangStyle !== GangStyle.NONE) reserve(draft, props);
+    // A leader that waited for room for its workers would wait for the old ones, which only it can remove or take over.
+    const leaderGoesFirst = Boolean(draft.defaultsAsOf && ENGINES.get(draft.engine)?.workersOutliveLeader);
+    nameApplication(draft, leaderGoesFirst);
+    if (gangStyle !== GangStyle.NONE) reserve(draft, props, leaderGoesFirst || draft.leaderIsHost);
     else if (gangTimeout)
       draft.report(CONFLICTING_SETTINGS, 'gangTimeout is set, and gangStyle is NONE.', 'Remove one of them.');
   }
 }
 
 /** A pod that comes under an id that is still in use joins the old application, and gets no placeholders. */
-function nameApplication(draft: WorkloadDraft): void {
+function nameApplication(draft: WorkloadDraft, workersApart: boolean): void {
   const { leader, engine, lifetime, report } = draft;
   // The engine's own client gives each submission an id, in a label that YuniKorn reads.
   if (!leader || lifetime === Lifetime.EXTERNAL) return;
   // YuniKorn replaces this ending with the pod's uid.
   setSchedulerMetadata(leader, 'labels', APP_ID, `${engine}-uniqueautogen`, report);
-  draft.addWorkerMetadata({ kind: 'label', key: APP_ID, prefix: `${engine}-`, leaderField: 'metadata.uid' });
+  const prefix = workersApart ? `${engine}-workers-` : `${engine}-`;
+  draft.addWorkerMetadata({ kind: 'label', key: APP_ID, prefix, leaderField: 'metadata.uid' });
 }
 
 function reserve(
-  { pods, workers, leaderIsHost, report }: WorkloadDraft,
+  { pods, workers, report }: WorkloadDraft,
   { gangStyle = GangStyle.SOFT, gangTimeout }: YuniKornProps,
+  leaderApart: boolean,
 ): void {
   // A single group without members would void the whole annotation.
-  // A host is an application by itself.
-  const members = pods.filter(({ role }) => (role === PodRole.LEADER ? !leaderIsHost : workers.initial > 0));
+  const members = pods.filter(({ role }) => (role === PodRole.LEADER ? !leaderApart : workers.initial > 0));
   const groups = members.map(({ role, spec }): TaskGroup => ({
     name: role,
     minMember: role === PodRole.LEADER ? 1 : workers.initial,
