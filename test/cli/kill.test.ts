@@ -121,3 +121,38 @@ test('a pod that does not stop is reported', async () => {
   const result = await (await cluster([stream, pod('a-0', stream)])).run('kill a -y --timeout 100ms');
   expect(result).toMatchObject({ code: 1, err: expect.stringContaining('has not stopped') });
 });
+
+describe('under Volcano', () => {
+  const grouped = (group: string) => ({
+    metadata: { annotations: { 'scheduling.k8s.io/group-name': group } },
+    spec: { schedulerName: 'volcano' },
+  });
+  const controller = (kind: string) =>
+    object(kind, 'a', { metadata: DECLARED, spec: { replicas: 1, template: grouped('a-group') } });
+  const driver = (group: string, nodeName?: string) => {
+    const { metadata, spec } = grouped(group);
+    return pod('a', undefined, { ...DECLARED, metadata, spec: { ...spec, nodeName } });
+  };
+  const said = async (...objects: any[]) => (await (await cluster(objects)).run('kill a --dry-run')).out;
+
+  test.each([
+    ['a Job', controller('Job'), 'remove it from the chart'],
+    ['a stream', controller('StatefulSet'), 'deploy it with suspend: true'],
+    ['a DriverPod that is deleted', driver('a-group'), 'remove it from the chart'],
+  ])('it says how to free the reservation of %s', async (_, run, remedy) => {
+    const out = await said(run);
+    expect(out).toContain(`To free that for good, ${remedy}`);
+    expect(out).toContain('kubectl delete podgroups.scheduling.volcano.sh a-group -n data');
+  });
+
+  test('it says nothing of a group in which an ended pod stays, or that Volcano made', async () => {
+    const job = controller('Job');
+    for (const objects of [
+      [job, pod('a-1', job, { status: ended(1) })],
+      [driver('a-group', 'node')],
+      [driver('podgroup-0b0e7c1e-52a4-4c0a-9a57-3f1f1b6f3c11')],
+    ]) {
+      expect(await said(...objects)).toMatch(/^(?!.*PodGroup).*(as failed|delete the)/s);
+    }
+  });
+});

@@ -3,6 +3,7 @@ import { controllerOf } from '../kubernetes/pods';
 import { labelOf, type Run } from './model';
 import { againCommand, isLaunched, isScheduled } from './parameters';
 import { isLive, isOver, stateOf } from './state';
+import { heldReservation } from './volcano-group';
 
 export type Action = 'fail' | 'scale-down' | 'suspend' | 'delete' | 'delete-workers' | 'none' | 'refuse';
 
@@ -67,7 +68,11 @@ function planOpen(run: Run, schedules: boolean): Omit<KillPlan, 'run'> {
 
 /** No controller is deleted: the next deploy would create it, and a Job would then run again. */
 export function planKill(run: Run, schedules: boolean): KillPlan {
-  if (!isOver(run)) return { run, ...planOpen(run, schedules) };
+  if (!isOver(run)) {
+    const { action, effect } = planOpen(run, schedules);
+    const removesPods = run.kind !== 'Pod' || action === 'delete';
+    return { run, action, effect: [effect, removesPods && heldReservation(run)].filter(Boolean).join(' ') };
+  }
   const effect = `It is already over (${stateOf(run)}).`;
   return { run, action: run.workers.some(isLive) ? 'delete-workers' : 'none', effect };
 }
