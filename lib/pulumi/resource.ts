@@ -45,6 +45,12 @@ function construct(
   }
 }
 
+/** A provider's own setting cannot be read, so one that a program creates needs the stack's or the variable as well. */
+function configMapsAreMutable(): boolean {
+  const configured = new pulumi.Config('kubernetes').get('enableConfigMapMutable');
+  return (configured ?? process.env.PULUMI_K8S_ENABLE_CONFIGMAP_MUTABLE) === 'true';
+}
+
 export function createResource(
   name: string,
   { path, manifest, inputs }: PlannedObject,
@@ -65,5 +71,12 @@ export function createResource(
     // Two runs must not overlap, nor may a failed wait leave both behind.
     deleteBeforeReplace: manifest.kind === 'Job' || manifest.kind === 'Pod' || undefined,
   });
+  if (manifest.kind === 'ConfigMap' && manifest.metadata.name === 'yunikorn-configs' && !configMapsAreMutable()) {
+    void pulumi.log.warn(
+      `[${path}] Pulumi deletes this ConfigMap to change it, and YuniKorn meanwhile loads its default queues for the whole cluster. ` +
+        'Fix: Run "pulumi config set kubernetes:enableConfigMapMutable true", and give enableConfigMapMutable: true to a Provider of your own too.',
+      resource,
+    );
+  }
   return { manifest, resource, metadata: resource.metadata };
 }

@@ -3,7 +3,7 @@ import * as k8s from '@pulumi/kubernetes';
 import * as pulumi from '@pulumi/pulumi';
 import { ApiObject, App, Chart, Duration, Size } from 'cdk8s';
 import * as kplus from 'cdk8s-plus-28';
-import { DriverPod, Main, SparkJob, Value, type SparkJobProps } from 'cdk8s-openflow';
+import { DriverPod, Main, SparkJob, Value, YuniKornAcl, YuniKornConfig, type SparkJobProps } from 'cdk8s-openflow';
 import { ChartDeployment } from 'cdk8s-openflow/pulumi';
 import { examples, ROOT, synthExample } from '../support/examples';
 import { expectFinding, IMAGE, JAR, newChart, newCluster, newJob, synth } from '../support/sample';
@@ -287,4 +287,20 @@ describe('an Output that is used directly', () => {
     new ApiObject(chart, 'Mine', { apiVersion: 'v1', kind: 'ConfigMap', data: { image: IMAGE, url: output } });
     await expect(deploy({ chart })).rejects.toThrow(/\[chart\/Mine\][^]*`inputs` of a ChartDeployment/);
   });
+});
+
+test("YuniKorn's ConfigMap draws a warning until the provider may change it in place", async () => {
+  const warn = jest.spyOn(pulumi.log, 'warn').mockResolvedValue();
+  const warnings = async (config: Record<string, string>) => {
+    warn.mockClear();
+    pulumi.runtime.setAllConfig(config);
+    await deploy({
+      define: (app: App) =>
+        void new YuniKornConfig(new Chart(app, 'chart'), 'Queues', { submitAcl: YuniKornAcl.everyone() }),
+    });
+    return warn.mock.calls.map(([message]) => message).filter((message) => message.includes('enableConfigMapMutable'));
+  };
+  expect(await warnings({ 'kubernetes:enableConfigMapMutable': 'true' })).toEqual([]);
+  expect(await warnings({})).toEqual([expect.stringContaining('[chart/Queues/Resource] Pulumi deletes')]);
+  warn.mockRestore();
 });
