@@ -4,7 +4,16 @@ import { digest } from '../../core/util/json';
 import { CliError } from '../errors';
 import { appliedByHand, DEPLOYED_BY, inventoryOf, namespacesWith, recorded, recordOf } from './inventory';
 import type { Kubectl } from './kubectl';
-import { counterpartOf, hasEnded, isPostponed, isWorkload, stepFor, stepsForLeft, type Step } from './plan';
+import {
+  counterpartOf,
+  hasEnded,
+  isPostponed,
+  isWorkload,
+  needsReplacing,
+  stepFor,
+  stepsForLeft,
+  type Step,
+} from './plan';
 
 export interface DeployOptions {
   /** For the objects that name none. */
@@ -29,6 +38,7 @@ export class ChartDeployment {
   readonly objects: readonly Manifest[];
   private readonly namespaces: readonly string[];
   private toApply: readonly Manifest[] = [];
+  private replaced: readonly Manifest[] = [];
   private left: readonly Step[] = [];
   private formerNamespaces: readonly string[] = [];
 
@@ -67,14 +77,18 @@ export class ChartDeployment {
         (key) => annotations?.[key] && annotations[key] === before?.metadata.annotations?.[key],
       );
     this.toApply = objects.filter((object) => !isApplied(object, counterpartOf(object, live)));
-    const existing = this.toApply.filter((object) => counterpartOf(object, live));
+    this.replaced = objects.filter((object) => needsReplacing(object, counterpartOf(object, live) ?? object));
+    const inPlace = this.toApply.filter((object) => !this.replaced.includes(object));
+    const existing = inPlace.filter((object) => counterpartOf(object, live));
     const tried = await kubectl.apply(existing, '--dry-run=server');
     const withoutDigest = (object?: Manifest): Manifest | undefined =>
       object && {
         ...object,
         metadata: { ...object.metadata, annotations: { ...object.metadata.annotations, [DIGEST]: '' } },
       };
-    for (const object of this.toApply) {
+    for (const object of this.replaced)
+      this.steps.push({ action: 'restart', object, reason: 'its Kueue queue changes' });
+    for (const object of inPlace) {
       const step = stepFor(
         object,
         withoutDigest(counterpartOf(object, live)),
@@ -129,7 +143,7 @@ export class ChartDeployment {
 
   /** The record comes first and is cut last, so a deploy that is interrupted forgets nothing. */
   async carryOut(): Promise<void> {
-    const { kubectl, chart, left, toApply } = this;
+    const { kubectl, chart, left, replaced, toApply } = this;
     const leftWith = (test: (step: Step) => boolean): Manifest[] => left.filter(test).map(({ object }) => object);
     const record = (objects: readonly Manifest[]): Promise<unknown> =>
       kubectl.apply(this.namespaces.map((namespace) => recordOf(chart, namespace, objects)));
@@ -143,10 +157,10 @@ export class ChartDeployment {
     await kubectl.apply(toApply.filter((object) => !isFirstOfAll(object) && !isWorkload(object)));
 
     // An old run stops only for a new one that the API server will take. A Pod may need the old one's quota.
-    const superseded = removed.filter(isWorkload);
+    const superseded = [...removed.filter(isWorkload), ...replaced];
     if (superseded.length > 0)
       await kubectl.apply(
-        workloads.filter(({ kind }) => kind !== 'Pod'),
+        workloads.filter((object) => object.kind !== 'Pod' && !replaced.includes(object)),
         '--dry-run=server',
       );
     const schedules = postponed.filter(({ kind }) => kind === 'CronJob');

@@ -63,6 +63,13 @@ export function counterpartOf(
   );
 }
 
+/** Kueue refuses to move a running StatefulSet or Deployment into a queue or out of one, or keeps its quota if it does. */
+export function needsReplacing(object: Manifest, before: Manifest): boolean {
+  const queueOf = ({ metadata }: Manifest): string | undefined => metadata.labels?.['kueue.x-k8s.io/queue-name'];
+  // Kueue itself labels what it takes into a namespace's default queue.
+  return RUNS_FOR_EVER.includes(object.kind) && (queueOf(object) ?? 'default') !== (queueOf(before) ?? 'default');
+}
+
 /** What a user would call the object's content. */
 function contentOf({ metadata: { labels, annotations }, ...object }: Manifest): object {
   const isOwn = (key: string): boolean => key === DEPLOYED_BY || key.startsWith('kubectl.kubernetes.io/');

@@ -1,4 +1,4 @@
-import { ApiObject, Chart } from 'cdk8s';
+import { ApiObject, Chart, JsonPatch } from 'cdk8s';
 import {
   Checks,
   Main,
@@ -18,6 +18,8 @@ export interface Team {
   readonly pinned?: boolean;
   /** The size of the job's script. */
   readonly kibibytes?: number;
+  /** Labels the stream as the Kueue mixin does without the dated defaults. */
+  readonly queued?: boolean;
   readonly withData?: boolean;
   /** Makes cdk8s number the files. */
   readonly afterPlatform?: boolean;
@@ -30,7 +32,8 @@ export function team(chart: Chart, { namespace, version = 1, retries, pinned, ki
   const main = Main.python('local:///opt/main.py');
   const script = TextFile.fromText('main.py', `print(${version})\n${'# a < b & c > d\n'.repeat(kibibytes * 64)}`);
   new SparkJob(cluster, 'Once', { main: Main.script(script), retries, pinned, runId: 'first' });
-  new StreamingSparkJob(cluster, 'Stream', { main, args: [`${version}`] });
+  const stream = new StreamingSparkJob(cluster, 'Stream', { main, args: [`${version}`] });
+  if (more.queued) stream.addJsonPatch(JsonPatch.add('/metadata/labels/kueue.x-k8s.io~1queue-name', 'drivers'));
   new ScheduledSparkJob(cluster, 'Nightly', { main, schedule: '0 0 1 1 *' });
   new SparkJobTemplate(cluster, 'Roll', { main, args: [Parameter.text('day')] });
 

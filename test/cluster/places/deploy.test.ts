@@ -152,6 +152,16 @@ test("a renumbered chart's stale file is skipped, a 600 KiB script is taken, and
   expect((await getJson(['secret/analytics', 'pvc/analytics', '-n', OLD])).items).toHaveLength(2);
 });
 
+test('a stream that enters or leaves a Kueue queue is stopped and made anew', async () => {
+  const uid = async () => (await getJson(['statefulset', '-n', OLD, 'stream'])).metadata.uid;
+  for (const queued of [true, false]) {
+    const before = await uid();
+    synth({ queued });
+    expect(await deploy()).toEqual(['restart StatefulSet stream']);
+    expect(await uid()).not.toBe(before);
+  }
+});
+
 test('a change that the API server refuses stops the deploy before it has changed anything', async () => {
   synth({ pinned: true, kibibytes: 0 });
   await deploy();
