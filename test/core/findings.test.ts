@@ -14,7 +14,7 @@ beforeEach(() => (warn = jest.spyOn(console, 'warn').mockImplementation(() => {}
 afterEach(() => warn.mockRestore());
 
 test.each([JAR, PYTHON, Main.r('local:///opt/app/job.R')])('a default job draws no finding', (main) => {
-  expect(findingsOf(newJob({ main }))).toEqual([]);
+  expect(findingsOf(newJob({ main, image: `${IMAGE}-scala2.13-java17-python3-r-ubuntu` }))).toEqual([]);
 });
 
 test('every fault is listed at once, with its path, cause and fix, and nothing is written', () => {
