@@ -1,5 +1,7 @@
+import { setMaxListeners } from 'node:events';
 import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { request as httpsRequest, type RequestOptions } from 'node:https';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isPlainObject } from '../core/util/json';
 import { CliError, messageOf } from './errors';
 
@@ -38,6 +40,7 @@ export class ConnectionError extends CliError {}
 export interface Change {
   readonly method: 'POST' | 'PATCH' | 'DELETE';
   readonly contentType: string;
+  /** Sent as JSON, unless it is a form. */
   readonly body: object;
 }
 
@@ -47,6 +50,8 @@ interface Exchange {
   readonly endless?: boolean;
 }
 
+/** As in kubectl. */
+const MAX_RETRIES = 10;
 const MAX_LINE = 64 * 1024;
 const MAX_PRINTED_LINE = 16 * 1024 * 1024;
 
@@ -84,6 +89,38 @@ async function eachLine(body: AsyncIterable<string>, max: number, onLine: (line:
     }
   }
   return rest;
+}
+
+/** The milliseconds after which a busy server wants the request again. Infinite if it does not. */
+function pauseAfter({ statusCode = 0, headers }: IncomingMessage): number {
+  const seconds = headers['retry-after'] ?? '';
+  return (statusCode === 429 || statusCode >= 500) && /^\d+$/.test(seconds) ? Number(seconds) * 1000 : Infinity;
+}
+
+function answerTo(
+  url: URL,
+  options: RequestOptions,
+  body: string | undefined,
+  signal: AbortSignal,
+): Promise<IncomingMessage> {
+  return new Promise((resolve, reject) => {
+    let isAnswered = false;
+    const sent = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, options, resolve);
+    sent.on('response', () => (isAnswered = true));
+    sent.on('error', (error: NodeJS.ErrnoException) => {
+      // The server closed an idle connection just as it was used again. A read is safe to repeat.
+      const wasStale = sent.reusedSocket && error.code === 'ECONNRESET' && !isAnswered && !signal.aborted;
+      if (wasStale && body === undefined) resolve(answerTo(url, options, body, signal));
+      else reject(error);
+    });
+    // Not the `signal` option: once the whole answer has arrived, its error goes to a socket that has no listener.
+    signal.addEventListener('abort', () => {
+      sent.destroy();
+      // A request that still waits for a proxy reports nothing.
+      reject(signal.reason);
+    });
+    sent.end(body);
+  });
 }
 
 /** A server's API. Redirects are not followed, so credentials go nowhere else. */
@@ -137,7 +174,7 @@ export class Server {
     { change, endless }: Exchange = {},
   ): Promise<T> {
     const { options, timeoutSeconds, timeoutFlag = '--timeout', signal, addressFix } = this.props;
-    const body = change && JSON.stringify(change.body);
+    const body = change && (change.body instanceof URLSearchParams ? `${change.body}` : JSON.stringify(change.body));
     const content = change && { 'content-type': change.contentType, 'content-length': Buffer.byteLength(body ?? '') };
     const headers = { ...options.headers, ...content };
     const url = new URL(this.props.url);
@@ -145,18 +182,21 @@ export class Server {
     for (const [key, value] of Object.entries(query)) if (value !== undefined) url.searchParams.set(key, `${value}`);
 
     const deadline = new AbortController();
+    // Each try listens.
+    setMaxListeners(0, deadline.signal);
     const abort = (): void => deadline.abort();
     const timer = setTimeout(abort, timeoutSeconds * 1000);
     signal.addEventListener('abort', abort);
     try {
       signal.throwIfAborted();
-      const request = url.protocol === 'https:' ? httpsRequest : httpRequest;
-      const response = await new Promise<IncomingMessage>((resolve, reject) => {
-        const sent = request(url, { ...options, method: change?.method, headers }, resolve).on('error', reject);
-        // Not the `signal` option: once the whole answer has arrived, its error goes to a socket that has no listener.
-        deadline.signal.addEventListener('abort', () => sent.destroy());
-        sent.end(body);
-      });
+      const end = Date.now() + timeoutSeconds * 1000;
+      const ask = (): Promise<IncomingMessage> =>
+        answerTo(url, { ...options, method: change?.method, headers }, body, deadline.signal);
+      let response = await ask();
+      for (let retries = 0; retries < MAX_RETRIES && Date.now() + pauseAfter(response) < end; retries++) {
+        await sleep(pauseAfter(response.resume()), undefined, { signal: deadline.signal });
+        response = await ask();
+      }
       response.setEncoding('utf8');
       const status = response.statusCode ?? 0;
       if (status !== 200 && !(change && (status === 201 || status === 202)))

@@ -57,7 +57,7 @@ export async function launch(options: LaunchOptions): Promise<LaunchedRun> {
   const start = async (): Promise<LaunchedRun> => {
     const client = await KubernetesClient.connect(
       { kubeconfig, context, timeoutSeconds: REQUEST_SECONDS, timeoutFlag: null, accessFix: ACCESS_FIX },
-      { env: process.env, signal },
+      { env: process.env, ...progress },
     );
     const template = await Template.read(client, options.workload, options.namespace);
     const parameters = template.resolve(given, (name) => `parameters.${name}`);

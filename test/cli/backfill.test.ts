@@ -13,7 +13,6 @@ import {
 } from './launch-fakes';
 import { condition, object, pod } from './status-fakes';
 
-jest.mock('../../lib/cli/kubeconfig-library', () => jest.requireActual('./real-kubeconfig'));
 jest.setTimeout(60_000);
 
 const RANGE = 'run rollup --from 2026-01-30 --to 2026-02-02';

@@ -1,6 +1,5 @@
 import { closedPort, kubeconfig, nfr, reply, serve, TOKEN, type Handler } from './support';
 
-jest.mock('../../lib/cli/kubeconfig-library', () => jest.requireActual('./real-kubeconfig'));
 jest.setTimeout(60_000);
 
 const SOURCES = {

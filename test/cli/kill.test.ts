@@ -1,6 +1,5 @@
 import { cluster, condition, ended, object, pod } from './status-fakes';
 
-jest.mock('../../lib/cli/kubeconfig-library', () => jest.requireActual('./real-kubeconfig'));
 jest.setTimeout(60_000);
 
 /** Its controllers obey at once. */

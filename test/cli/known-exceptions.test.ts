@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { quote } from '../../lib/cli/runs/explain/finding';
 import { cluster, ended, main, pod } from './status-fakes';
 
-jest.mock('../../lib/cli/kubeconfig-library', () => jest.requireActual('./real-kubeconfig'));
 jest.setTimeout(60_000);
 
 const statusOf = async (log: string, status: object = ended(1), command = 'status --json') =>

@@ -3,7 +3,6 @@ import { delimiter } from 'node:path';
 import { ago, job, kubernetes, limitLine, lost, pod } from './fake-kubernetes';
 import { closedPort, kubeconfig, nfr, report, tempFile, TOKEN } from './support';
 
-jest.mock('../../lib/cli/kubeconfig-library', () => jest.requireActual('./real-kubeconfig'));
 jest.setTimeout(60_000);
 
 const rowOf = async (...objects: Parameters<typeof kubernetes>) =>

@@ -3,7 +3,6 @@ import { Duration } from 'cdk8s';
 import { COMPLETE, DAY, launchedJob, nameFor, schedule, scheduledJob, template } from './launch-fakes';
 import { cluster, condition, ended, pod } from './status-fakes';
 
-jest.mock('../../lib/cli/kubeconfig-library', () => jest.requireActual('./real-kubeconfig'));
 jest.setTimeout(60_000);
 
 const DEADLINE = condition('Failed', 'True', { reason: 'DeadlineExceeded' });

@@ -1,6 +1,5 @@
 import { cluster, ended, main, object, pod, RUNNING } from './status-fakes';
 
-jest.mock('../../lib/cli/kubeconfig-library', () => jest.requireActual('./real-kubeconfig'));
 jest.setTimeout(60_000);
 
 function runs() {

@@ -15,7 +15,7 @@ function openflow(args: string[], interrupt = false): Promise<{ code: unknown; o
   });
 }
 
-test('the program loads the Kubernetes client, and exits with the verdict', async () => {
+test('the program reads a cluster, and exits with the verdict', async () => {
   const { flags } = await kubernetes([pod('a', { log: limitLine(1024) })]);
   expect(await openflow(['nfr', ...flags])).toEqual({ code: 1, out: expect.stringContaining('below') });
 });

@@ -15,7 +15,6 @@ import {
 import { ended, object, pod } from './status-fakes';
 import { openflow, reply } from './support';
 
-jest.mock('../../lib/cli/kubeconfig-library', () => jest.requireActual('./real-kubeconfig'));
 jest.setTimeout(60_000);
 
 const RUN = 'run rollup --param day=2026-01-31';

@@ -1,7 +1,6 @@
 import { cluster, condition, ended, event, main, object, pod, RUNNING } from './status-fakes';
 import { TOKEN } from './support';
 
-jest.mock('../../lib/cli/kubeconfig-library', () => jest.requireActual('./real-kubeconfig'));
 jest.setTimeout(60_000);
 
 const problemsOf = async (objects: any[]) =>

@@ -1,7 +1,6 @@
 import { cluster, condition, ended, object, pod } from './status-fakes';
 import { openflow, reply, TOKEN } from './support';
 
-jest.mock('../../lib/cli/kubeconfig-library', () => jest.requireActual('./real-kubeconfig'));
 jest.setTimeout(60_000);
 
 function everyKind() {

@@ -2,7 +2,6 @@ import { Parameter } from 'cdk8s-openflow';
 import { launch, ParameterError } from 'cdk8s-openflow/launch';
 import { COMPLETE, DAY, FAILED, launcherCluster, nameFor, template } from '../cli/launch-fakes';
 
-jest.mock('../../lib/cli/kubeconfig-library', () => jest.requireActual('../cli/real-kubeconfig'));
 jest.setTimeout(60_000);
 
 const day = '2026-01-31';

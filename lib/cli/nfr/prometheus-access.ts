@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { RequestOptions } from 'node:https';
 import { unescape } from 'node:querystring';
 import { decodeSettings } from '../../core/files/decode';
+import { agentFor } from '../agents';
 import { CliError, messageOf } from '../errors';
 import { Server } from '../http';
 import type { Terminal } from '../terminal';
@@ -39,7 +40,7 @@ export function prometheusServer(url: URL, options: NfrOptions, { env, signal }:
   return new Server({
     name: 'Prometheus',
     url: new URL(url.origin + url.pathname + url.search),
-    options: credentials(url, options.tokenFile, env),
+    options: { ...credentials(url, options.tokenFile, env), agent: agentFor(url, env) },
     addressFix: 'Check that --prometheus is the base URL of a running Prometheus.',
     accessFix: `Give credentials that may query, with --token-file, ${TOKEN_VARIABLE} or ${BASIC_AUTH_VARIABLE}.`,
     timeoutSeconds: options.timeoutSeconds,

@@ -6,8 +6,6 @@ import { jobEnds, pods, runningPods, until } from '../support/observe';
 import { idle, stuck, troubled } from './scenarios';
 import { cliIn, removeNamespace } from './support';
 
-jest.mock('../../../lib/cli/kubeconfig-library', () => jest.requireActual('../../cli/real-kubeconfig'));
-
 /** Deploys a scenario for one group of tests, under a quota that its chart does not know of. */
 function deployed(scenario: typeof stuck) {
   const site = {} as ReturnType<typeof cliIn> & { namespace: string; chart: Synthesized };

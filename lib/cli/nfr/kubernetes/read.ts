@@ -65,13 +65,17 @@ async function read(client: KubernetesClient, options: NfrOptions): Promise<Read
 }
 
 /** Reads pods, Jobs and logs, for a cluster that has no Prometheus. */
-export async function readKubernetes(options: NfrOptions, { env, signal: interrupt }: Terminal): Promise<Reading> {
+export async function readKubernetes(options: NfrOptions, terminal: Terminal): Promise<Reading> {
+  const interrupt = terminal.signal;
   // After one request fails the others are cancelled, or they would run on into the next poll.
   const poll = new AbortController();
   const cancel = (): void => poll.abort();
   interrupt.addEventListener('abort', cancel);
   try {
-    const client = await KubernetesClient.connect({ ...options, accessFix: ACCESS_FIX }, { env, signal: poll.signal });
+    const client = await KubernetesClient.connect(
+      { ...options, accessFix: ACCESS_FIX },
+      { ...terminal, signal: poll.signal },
+    );
     return await read(client, options);
   } finally {
     cancel();
