@@ -1,4 +1,4 @@
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, lstatSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -7,6 +7,12 @@ import { ROOT, synthFiles } from '../../support/examples';
 import { install, run, tool } from './commands';
 
 const filesIn = (folder: string) => readdirSync(folder, { recursive: true, encoding: 'utf8' });
+
+const MOST_ADDED_MB = 20;
+
+/** As `du` counts it, in whole blocks. */
+const megabytesIn = (folder: string) =>
+  filesIn(folder).reduce((sum, file) => sum + lstatSync(join(folder, file)).blocks * 512, 0) / 1e6;
 
 let scratch: string;
 let archive: string;
@@ -32,6 +38,23 @@ describe('the archive', () => {
   test('passes publint', () => run(scratch, tool('publint'), 'run', archive, '--strict'));
 
   test('passes attw', () => run(scratch, tool('attw'), archive, '--no-definitely-typed'));
+});
+
+test(`beside its peers, the package adds at most ${MOST_ADDED_MB} MB, and every command loads`, async () => {
+  const project = mkdtempSync(join(scratch, 'weighed-'));
+  const modules = join(project, 'node_modules');
+  writeFileSync(join(project, 'package.json'), '{ "private": true }');
+  await install(project, 'cdk8s', 'constructs');
+  const peers = megabytesIn(modules);
+  await install(project, archive);
+  const added = megabytesIn(modules) - peers;
+  console.log(`The package adds ${added.toFixed(1)} MB to the ${peers.toFixed(1)} MB of its peers.`);
+  expect(added).toBeLessThanOrEqual(MOST_ADDED_MB);
+
+  // Much is loaded only on first use, so a dependency that is missing would not show in a command's help.
+  const lazy = packed.filter((file) => /^build\/(?!pulumi\/|cli\/main).*\.js$/.test(file));
+  const paths = lazy.map((file) => join(modules, 'cdk8s-openflow', file));
+  await run(project, process.execPath, '-e', 'process.argv.slice(1).forEach((path) => require(path))', ...paths);
 });
 
 describe.each(['an archive', 'a git URL'])('installed from %s', (route) => {
