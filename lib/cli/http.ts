@@ -119,7 +119,8 @@ function answerTo(
       // A request that still waits for a proxy reports nothing.
       reject(signal.reason);
     });
-    sent.end(body);
+    // With a string, Node would encode the headers as UTF-8 a second time.
+    sent.end(body && Buffer.from(body));
   });
 }
 

@@ -1,5 +1,6 @@
 // test/cluster/places/login.test.ts compares the ways to log in with kubectl. These are what it cannot show.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { proxyFromEnv } from '../../lib/cli/agents';
 import { KubernetesClient } from '../../lib/cli/kubernetes/client';
 import { apiAccess } from '../../lib/cli/login/access';
@@ -55,8 +56,7 @@ test.each([
 });
 
 test('a proxy that never answers is within the time limit', async () => {
-  const { createServer } = await import('node:net');
-  const proxy = createServer((socket) => setTimeout(() => socket.destroy(), 1000));
+  const proxy = createServer((socket) => setTimeout(() => socket.destroy(), 2000));
   await new Promise<void>((resolve) => proxy.listen(0, '127.0.0.1', resolve));
   const url = `http://127.0.0.1:${(proxy.address() as { port: number }).port}`;
   await expect(list(connect(config(url, {}, { 'proxy-url': url }), 0.2))).rejects.toThrow('within 0.2s');
@@ -139,6 +139,18 @@ test('launches that start together spend a refresh token once, and go on if the 
   expect((await connect(file, 20, { err })).access.options.headers).toEqual({ Authorization: 'Bearer new-2' });
   expect(err).toHaveBeenCalledWith(expect.stringContaining('cannot be stored'));
   expect(existsSync(`${file}.lock`)).toBe(true);
+});
+
+test('a name to act as is sent in UTF-8, with a body too', async () => {
+  const names: string[] = [];
+  const url = await serve((_, response, { headers }) => {
+    names.push(Buffer.from(`${headers['impersonate-user']}`, 'latin1').toString());
+    reply(response, { ...PODS, ...(names.length > 1 && { kind: 'Job', spec: {} }) });
+  });
+  const client = connect(config(url, { as: 'zoë' }));
+  await list(client);
+  await (await client).create('Job', {});
+  expect(names).toEqual(['zoë', 'zoë']);
 });
 
 test('a rotated tokenFile is read again', async () => {
