@@ -69,6 +69,8 @@ async function credentialsOf(context: Context, login: Login): Promise<Issued> {
   if (exec && !own.cert) return (require('./plugin') as typeof Plugins).pluginCredentials(context, exec, login);
   if (!provider) return own;
   if (provider.name !== 'oidc') {
+    const stored = provider.config?.['access-token'];
+    if (stored) return { ...own, token: stored };
     const fix = 'Use a credential plugin, such as gke-gcloud-auth-plugin or kubelogin.';
     throw new CliError(place, `kubectl no longer has its auth-provider, ${provider.name}`, fix);
   }
