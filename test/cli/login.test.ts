@@ -205,3 +205,8 @@ test('a read on a connection that the server has dropped is repeated', async () 
   await new Promise(setImmediate);
   expect(await list(client)).toEqual([]);
 });
+
+test('the token that a retired auth provider has stored is still used', async () => {
+  const file = config('https://127.0.0.1:1', { 'auth-provider': { name: 'azure', config: { 'access-token': TOKEN } } });
+  expect((await connect(file)).access.options.headers).toEqual({ Authorization: `Bearer ${TOKEN}` });
+});
