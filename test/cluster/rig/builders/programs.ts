@@ -82,6 +82,18 @@ export const PROGRAMS: readonly Program[] = [
     goPackage: 'k8s.io/kube-state-metrics/v2',
     unoptimized: true,
   },
+  {
+    name: 'prometheus-3',
+    need: 'prometheus-3',
+    module: 'prometheus',
+    goPackage: 'github.com/prometheus/prometheus/cmd/prometheus',
+    tags: 'remove_all_sd,enable_kubernetes_sd',
+    unoptimized: true,
+    data: {
+      goModule: 'github.com/prometheus-operator/prometheus-operator',
+      folders: ['example/prometheus-operator-crd'],
+    },
+  },
 ];
 
 /** Returns the path of the executable. */

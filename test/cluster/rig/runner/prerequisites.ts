@@ -29,13 +29,14 @@ const FOR_NODE: Tools = {
   '/usr/share/doc/busybox-static': 'busybox-static',
 };
 
-/** The highest `go` line among the modules in programs/. */
+/** The highest `go` line among the modules in programs/, apart from that of Prometheus 3. */
 const GO_VERSION = '1.25.11';
+const GO_FOR_PROMETHEUS = '1.26.7';
 
 /** Throws one error that lists everything missing, and how to get it. It installs nothing. */
 export function checkPrerequisites(plan: Plan, { startsCluster }: { startsCluster: boolean }): void {
   const startsNode = startsCluster && plan.tier === 'node';
-  const problems = [...missingPackages(plan), ...goProblems(), ...(startsNode ? nodeProblems() : [])];
+  const problems = [...missingPackages(plan), ...goProblems(plan), ...(startsNode ? nodeProblems() : [])];
   if (problems.length > 0) {
     throw new Error(`The test cluster cannot run on this machine yet:\n- ${problems.join('\n- ')}`);
   }
@@ -61,15 +62,16 @@ function isInstalled(tool: string): boolean {
   return (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, tool)));
 }
 
-function goProblems(): string[] {
+function goProblems({ programs }: Plan): string[] {
+  const needed = programs.some(({ name }) => name === 'prometheus-3') ? GO_FOR_PROMETHEUS : GO_VERSION;
   const { error, stdout } = spawnSync('go', ['env', 'GOVERSION', 'GOTOOLCHAIN'], { encoding: 'utf8' });
   const fix = 'Run: sudo snap install go --classic (or see https://go.dev/doc/install)';
-  if (error) return [`Go ${GO_VERSION} or later is missing. ${fix}`];
+  if (error) return [`Go ${needed} or later is missing. ${fix}`];
 
   const [version = '', toolchain = ''] = stdout.split('\n');
-  const isRecent = version.localeCompare(`go${GO_VERSION}`, 'en', { numeric: true }) >= 0;
+  const isRecent = version.localeCompare(`go${needed}`, 'en', { numeric: true }) >= 0;
   const upgradesItself = toolchain.endsWith('auto');
-  return isRecent || upgradesItself ? [] : [`Go ${GO_VERSION} or later is needed, not ${version}. ${fix}`];
+  return isRecent || upgradesItself ? [] : [`Go ${needed} or later is needed, not ${version}. ${fix}`];
 }
 
 function nodeProblems(): string[] {
