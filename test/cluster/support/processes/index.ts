@@ -18,6 +18,8 @@ export interface PodProcesses {
   /** Sends SIGKILL to its processes. Its restart policy then applies. */
   kill(pod: PodName): void;
   addressOf(pod: PodName): string;
+  /** Of its processes that are alive now. */
+  pidsOf(pod: PodName): number[];
   /** Of the processes that are alive now, in one pod or in all. */
   commandLines(pod?: PodName): string[];
   /** Kills every process. It throws if a pod listened beyond loopback, or a status could not be written. */
@@ -68,6 +70,7 @@ export async function runPodsAsProcesses(namespace: string, options: ProcessOpti
         .join(''),
     kill: (pod) => get(pod).all.forEach((container) => container.kill()),
     addressOf: (pod) => get(pod).address,
+    pidsOf: (pod) => pidsOf(get(pod)),
     commandLines: (pod) => (pod ? [get(pod)] : [...pods.values()]).flatMap(pidsOf).map(commandLineOf),
     async stop() {
       isStopped = true;
