@@ -1,7 +1,8 @@
 import { App, Chart } from 'cdk8s';
 import { Main, Monitoring, OpenflowCluster, Shortfall, SparkJob, UlimitRuntimeClass, Ulimits } from 'cdk8s-openflow';
 
-// A job that needs many open files, and the two NFRs for a Prometheus without its operator.
+// A job that needs many open files, and the two NFRs on a kube-prometheus-stack.
+// Add Monitoring.stackValues() to the values of that Helm release.
 const app = new App();
 const chart = new Chart(app, 'monitored');
 
@@ -9,7 +10,8 @@ const cluster = new OpenflowCluster(chart, 'Search', {
   image: 'apache/spark:4.1.2',
   ulimits: new Ulimits({ onShortfall: Shortfall.FAIL }),
 });
-cluster.with(new Monitoring({ operator: false, maxRestarts: 3, alertLabels: { team: 'search' } }));
+const kubePrometheusStack = { release: 'kube-prometheus-stack', namespace: 'monitoring' };
+cluster.with(new Monitoring({ kubePrometheusStack, maxRestarts: 3, alertLabels: { team: 'search' } }));
 
 // The nodes of this pool need the settings from manyFiles.containerd().
 const manyFiles = new UlimitRuntimeClass(chart, 'ManyFiles', { openFiles: 1048576, nodeSelector: { pool: 'shuffle' } });

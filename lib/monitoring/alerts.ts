@@ -85,7 +85,7 @@ export function alerts(scope: Scope): PrometheusRule[] {
       'OpenflowMetricsMissing',
       'warning',
       scope.own(Series.missing),
-      `Neither NFR is known for ${IN_CLUSTER}, for want of {{ $labels.source }}.`,
+      `Neither NFR is known for ${IN_CLUSTER}, for want of {{ $labels.source }}. kube-state-metrics must be scraped, with the allowlist of Monitoring.stackValues().`,
     ),
     lasting(
       'OpenflowUlimitsUnknown',

@@ -1,11 +1,15 @@
 import type { Construct } from 'constructs';
 import { stringify } from 'yaml';
+import { OpenflowCluster } from '../cluster/openflow-cluster';
+import type { Report } from '../core/findings/finding';
+import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import { metricsOf } from '../core/props/engines';
 import { Declaration, objectsOf } from '../core/synthesis/declaration';
 import type { Declarations } from '../core/synthesis/rendering';
 import type { Manifest } from '../core/kubernetes/types';
 import type { StreamMetrics } from '../core/model/engine';
 import { Labels } from '../core/model/labels';
+import { isInstance } from '../core/util/instances';
 import { isInTree } from '../core/util/stored-tree';
 import type { Workload } from '../core/workload/workload';
 import { alerts } from './alerts';
@@ -17,6 +21,7 @@ import { restartRules } from './restart-rules';
 import { runRules } from './run-rules';
 import { scheduleRules } from './schedule-rules';
 import { podMonitorSpec, scrapeConfigs } from './scrape';
+import { scraperPolicy } from './stack';
 import { streamRules } from './stream-rules';
 import { ulimitRules } from './ulimit-rules';
 
@@ -60,8 +65,16 @@ export class Monitor extends Declaration {
   }
 
   /** @internal */
-  protected _declare(): Declarations {
-    const { operator = true, dashboard: withDashboard = true, labels } = this.props;
+  protected _declare(report: Report): Declarations {
+    const { operator = true, dashboard: withDashboard = true, kubePrometheusStack: stack } = this.props;
+    const labels: MonitoringProps['labels'] = { ...(stack && { release: stack.release }), ...this.props.labels };
+    if (stack && !operator) {
+      const cause =
+        'kubePrometheusStack reads a PrometheusRule and a PodMonitor, and operator: false declares neither.';
+      report(CONFLICTING_SETTINGS, cause, 'Remove one of the two.');
+    } else if (stack && labels.release !== stack.release) {
+      report(CONFLICTING_SETTINGS, 'labels.release differs from kubePrometheusStack.release.', 'Remove that label.');
+    }
     const plan = this.plan();
     const metadata = (suffix: string, more = labels): Manifest['metadata'] => ({
       name: `${plan.cluster}-${suffix}`,
@@ -87,6 +100,11 @@ export class Monitor extends Declaration {
       // Grafana's sidecar puts the files of all namespaces in one folder.
       const data = { [`openflow.${plan.namespace}.${plan.cluster}.json`]: dashboardFile(plan) };
       manifests.Dashboard = configMap(metadata('nfr-dashboard', { grafana_dashboard: '1' }), data);
+    }
+    // Without the cluster's policies, this one would shut out everyone else.
+    if (stack && isInstance(this.cluster, OpenflowCluster) && this.cluster._props.networkPolicy) {
+      const policy = scraperPolicy({ ...metadata('', {}), name: `${plan.cluster}.prometheus` }, plan, stack);
+      if (policy) manifests.ScraperPolicy = policy;
     }
     const after = objectsOf(this.cluster);
     return { objects: Object.entries(manifests).map(([id, manifest]) => ({ id, manifest, after })) };

@@ -12,6 +12,7 @@ import { Workload } from '../core/workload/workload';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { Monitor, type MonitoringFiles } from './monitor';
 import { MONITORING_PROPS, type MonitoringProps } from './options';
+import { STACK_VALUES } from './stack';
 
 const LOST_WORKERS_UNSEEN = Rule.warning(
   'lost-workers-unseen',
@@ -27,6 +28,11 @@ export class Monitoring implements IMixin {
     throw new Error(
       `${cluster.node.path} has no monitored workload. Pass an OpenflowCluster, after cluster.with(new Monitoring()) and its workloads.`,
     );
+  }
+
+  /** YAML to add to the values of a kube-prometheus-stack release. It is the same for every cluster. */
+  static stackValues(): string {
+    return STACK_VALUES;
   }
 
   /** @internal */

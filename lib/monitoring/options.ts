@@ -1,5 +1,6 @@
 import type { Duration } from 'cdk8s';
 import type { EngineMetrics, StreamMetrics } from '../core/model/engine';
+import { isDnsLabel, isLabelValue } from '../core/kubernetes/names';
 import { secondsOf } from '../core/kubernetes/quantity';
 import * as is from '../core/props/validators';
 import { DEFAULT_OBJECTIVES } from './nfr';
@@ -19,7 +20,20 @@ export interface StreamAlertOptions {
   readonly behindAfter?: Duration;
 }
 
+/** Where the Helm chart kube-prometheus-stack is installed. `helm list -A` shows both. */
+export interface KubePrometheusStackOptions {
+  /** The name of the Helm release. Its Prometheus selects only objects that have this as the label `release`. */
+  readonly release: string;
+  /** The namespace of its Prometheus, which a cluster's `networkPolicy` then admits to the leaders' metrics. */
+  readonly namespace: string;
+}
+
 export interface MonitoringProps {
+  /**
+   * Makes a kube-prometheus-stack load the rules and scrape the leaders. Its release also needs `Monitoring.stackValues()`.
+   * @default - `labels` must be what your Prometheus selects
+   */
+  readonly kubePrometheusStack?: KubePrometheusStackOptions;
   /**
    * The objective for "Number of Pod Restarts": the most that the cluster may have in one `window`.
    * @default 0
@@ -69,8 +83,8 @@ export interface MonitoringProps {
    */
   readonly operator?: boolean;
   /**
-   * Labels on those objects, by which your Prometheus selects them, such as `{ release: 'kube-prometheus-stack' }`.
-   * @default - none
+   * Labels on those objects, by which your Prometheus selects them.
+   * @default - only the `release` of `kubePrometheusStack`
    */
   readonly labels?: Readonly<Record<string, string>>;
   /**
@@ -87,7 +101,18 @@ const alertLabelNames = is.matching('labels whose names are letters, digits and 
 
 const fiveMinutesOrMore = is.seconds('a Duration of at least 5 minutes', (length) => length >= 300);
 
+const name = (wanted: string, test: (text: string) => boolean): is.Validator =>
+  is.matching(wanted, (value) => is.isString(value) && value !== '' && test(value));
+
 export const MONITORING_PROPS = is.struct<MonitoringProps>({
+  kubePrometheusStack: is.struct<KubePrometheusStackOptions>(
+    {
+      release: name('the name of a Helm release', isLabelValue),
+      namespace: name('the name of a namespace', isDnsLabel),
+    },
+    'release',
+    'namespace',
+  ),
   maxRestarts: is.integer(0),
   minUlimitsPercent: is.matching('a number from 0 to 100', (n) => typeof n === 'number' && n >= 0 && n <= 100),
   window: fiveMinutesOrMore,

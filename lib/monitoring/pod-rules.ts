@@ -7,6 +7,8 @@ export const RUNNING_POD = 'openflow:pod_running';
 /** Running for so long that every source must have reported it. */
 export const SETTLED_POD = 'openflow:pod_settled';
 const SETTLE_SECONDS = 120;
+const ALLOWED =
+  'kube_pod_labels{label_openflow_cluster!="", label_openflow_workload!="", label_openflow_role!="", label_openflow_run!=""}';
 
 /** What was declared, and which pods belong to it. The other rules build on these. */
 export function podRules(scope: Scope): PrometheusRule[] {
@@ -15,6 +17,7 @@ export function podRules(scope: Scope): PrometheusRule[] {
     (expr, label) => copy(expr, `label_openflow_${label}`, label),
     scope.inNamespace('kube_pod_labels', `label_openflow_cluster=${promText(cluster)}`),
   );
+  const containers = scope.ofMainContainers('kube_pod_container_status_running');
   return [
     scope.record(Series.maxRestarts, `vector(${maxRestarts})`),
     scope.record(Series.minPercent, `vector(${minUlimitsPercent})`),
@@ -26,10 +29,7 @@ export function podRules(scope: Scope): PrometheusRule[] {
       ANY_POD,
       `group by (${POD}, uid, workload, role, run) (${labelled}) and on (workload) ${scope.own(Series.target)}`,
     ),
-    scope.record(
-      RUNNING_POD,
-      `${scope.own(ANY_POD)} and on (${POD}) ${scope.ofMainContainers('kube_pod_container_status_running')} == 1`,
-    ),
+    scope.record(RUNNING_POD, `${scope.own(ANY_POD)} and on (${POD}) ${containers} == 1`),
     scope.record(
       SETTLED_POD,
       `${scope.own(RUNNING_POD)}
@@ -42,8 +42,9 @@ export function podRules(scope: Scope): PrometheusRule[] {
     ),
     scope.record(
       Series.missing,
-      `group(${scope.ofMainContainers('kube_pod_container_status_running')})
-       unless group(kube_pod_labels{label_openflow_cluster!="", label_openflow_workload!="", label_openflow_role!="", label_openflow_run!=""})`,
+      // Also for a window after the last pod has gone, whose restarts nothing counted.
+      `(group(${containers}) unless group(${ALLOWED}))
+       or (group(last_over_time(${containers}[${windowSeconds}s])) unless group(last_over_time(${ALLOWED}[${windowSeconds}s])))`,
       { source: 'metric-labels-allowlist' },
     ),
   ];

@@ -32,7 +32,17 @@ export function restartRules(scope: Scope): PrometheusRule[] {
     const created = `max_over_time(${scope.own(LEADER_CREATED, `workload${count === 1 ? '!~' : '=~'}${names}`)}[${window}])`;
     return `(${created} unless bottomk by (owner_name, run) (${count}, ${created}))`;
   });
+  const [missing, unknown, target] = [Series.missing, Series.restartsUnknown, Series.target].map((name) =>
+    scope.own(name),
+  );
+  // While a source is missing, a count is a lower bound. One above 0 still says something, and 0 is left out.
+  const unlessBlindZero = (count: string): string => `${count} >= scalar(group(${missing} or ${unknown}) or vector(0))`;
   return [
+    scope.record(
+      Series.restartsUnknown,
+      `(group by (${WORKLOAD}) (${settled}) unless on (workload) max_over_time(${leaders}[2m]))
+       or (group by (${WORKLOAD}) (max_over_time(${settled}[${window}])) unless on (workload) max_over_time(${leaders}[${window}]))`,
+    ),
     scope.record(
       LEADER_CREATED,
       `${ofPods(`max by (${POD}, uid) (${scope.inNamespace('kube_pod_created')})`, 'role="leader"')}
@@ -55,7 +65,9 @@ export function restartRules(scope: Scope): PrometheusRule[] {
         `sum by (${POD}, uid) (max by (${POD}, uid, container) (${scope.inNamespace('kube_pod_container_status_restarts_total')}))`,
       ),
     ),
-    scope.record(BY_CAUSE, `sum by (${WORKLOAD}) ${growth(CONTAINER_RESTARTS)}`, { cause: 'container-restarted' }),
+    scope.record(BY_CAUSE, unlessBlindZero(`sum by (${WORKLOAD}) ${growth(CONTAINER_RESTARTS)}`), {
+      cause: 'container-restarted',
+    }),
     // A leader that releases no workers has lost any that it no longer lists. Those that go with it are not seen.
     scope.record(
       VANISHED_WORKER,
@@ -63,18 +75,18 @@ export function restartRules(scope: Scope): PrometheusRule[] {
        and on (pod, attempt) ${leaders}
        unless on (pod) ${seen(LOST_WORKERS)}`,
     ),
-    scope.record(BY_CAUSE, `sum by (${WORKLOAD}) (${seen(VANISHED_WORKER)} or ${growth(LOST_WORKERS)})`, {
-      cause: 'worker-lost',
-    }),
+    scope.record(
+      BY_CAUSE,
+      unlessBlindZero(`sum by (${WORKLOAD}) (${seen(VANISHED_WORKER)} or ${growth(LOST_WORKERS)})`),
+      {
+        cause: 'worker-lost',
+      },
+    ),
     scope.record(
       Series.restarts,
-      `sum by (${WORKLOAD}) (${scope.own(BY_CAUSE)}) and ${scope.own(Series.target)} or 0 * ${scope.own(Series.target)}`,
+      `sum by (${WORKLOAD}) (${scope.own(BY_CAUSE)}) and ${target}
+       or (0 * ${target} unless on () ${missing} unless on (workload) ${unknown})`,
     ),
-    scope.record(
-      Series.restartsUnknown,
-      `(group by (${WORKLOAD}) (${settled}) unless on (workload) max_over_time(${leaders}[2m]))
-       or (group by (${WORKLOAD}) (max_over_time(${settled}[${window}])) unless on (workload) max_over_time(${leaders}[${window}]))`,
-    ),
-    scope.record(Series.clusterRestarts, `sum by (${CLUSTER}) (${scope.own(Series.restarts)})`),
+    scope.record(Series.clusterRestarts, unlessBlindZero(`sum by (${CLUSTER}) (${scope.own(Series.restarts)})`)),
   ];
 }

@@ -96,7 +96,9 @@ function endpoints({ workloads }: Plan): Endpoint[] {
   );
 }
 
-const leadersOf = ({ cluster }: Plan): Record<string, string> => ({
+export const portsOf = (plan: Plan): string[] => [...new Set(endpoints(plan).map(({ port }) => port))];
+
+export const leadersOf = ({ cluster }: Plan): Record<string, string> => ({
   [Labels.CLUSTER]: cluster,
   [Labels.ROLE]: PodRole.LEADER,
 });
@@ -104,9 +106,10 @@ const leadersOf = ({ cluster }: Plan): Record<string, string> => ({
 export function podMonitorSpec(plan: Plan): object {
   return {
     selector: { matchLabels: leadersOf(plan) },
-    podMetricsEndpoints: endpoints(plan).map((endpoint) => ({
+    podMetricsEndpoints: endpoints(plan).map(({ job, ...endpoint }) => ({
       ...endpoint,
-      job: undefined,
+      // The operator names an endpoint after its port, so those of one port would all write the same `up`.
+      relabelings: [...endpoint.relabelings, { action: 'replace', targetLabel: 'endpoint', replacement: job }],
       interval: `${plan.intervalSeconds}s`,
     })),
   };

@@ -6,11 +6,11 @@ const POD_LIMIT = 'openflow:pod_open_files_limit';
 
 /** "Percentage of workloads meeting recommended ulimits", and how near the limit they are. */
 export function ulimitRules(scope: Scope): PrometheusRule[] {
-  const [limit, target, states] = [Series.limit, Series.target, Series.state].map((name) => scope.own(name));
+  const [limit, target] = [Series.limit, Series.target].map((name) => scope.own(name));
   // cAdvisor's samples carry timestamps, so those of an ended container would otherwise last five minutes.
   const recent = (name: string, ...matchers: string[]): string =>
     `last_over_time(${scope.ofMainContainers(name, ...matchers)}[2m])`;
-  const running = `count by (${CLUSTER}) (${states})`;
+  const count = (...matchers: string[]): string => `count by (${CLUSTER}) (${scope.own(Series.state, ...matchers)})`;
   return [
     scope.record(
       POD_LIMIT,
@@ -35,9 +35,10 @@ export function ulimitRules(scope: Scope): PrometheusRule[] {
       `group by (${WORKLOAD}) (${scope.own(RUNNING_POD)}) unless on (workload) ${scope.own(Series.state, 'state!="unknown"')}`,
       { state: 'unknown' },
     ),
+    // 0 takes a measurement: with every workload unknown, there is no figure.
     scope.record(
       Series.clusterPercent,
-      `100 * (count by (${CLUSTER}) (${scope.own(Series.state, 'state="meeting"')}) or 0 * ${running}) / ${running}`,
+      `100 * (${count('state="meeting"')} or 0 * ${count('state="below"')}) / ${count()}`,
     ),
   ];
 }

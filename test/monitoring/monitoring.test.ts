@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Duration } from 'cdk8s';
 import {
   Monitoring,
@@ -7,6 +9,7 @@ import {
   StreamingSparkJob,
   Ulimits,
   type MonitoringProps,
+  type OpenflowCluster,
 } from 'cdk8s-openflow';
 import { parse } from 'yaml';
 import { anyOf } from '../../lib/monitoring/promql';
@@ -61,6 +64,75 @@ test('the PodMonitor and the scrape settings read the same paths in the same way
     jobs.map((each: any) => [each.metrics_path, words(each.metric_relabel_configs)]),
   );
   expect(jobs).toHaveLength(2);
+});
+
+test('each endpoint of the PodMonitor has an `up` of its own', () => {
+  const cluster = monitored({ streams: {} });
+  new StreamingSparkJob(cluster, 'Orders', { main: JAR });
+  const { podMetricsEndpoints } = only(cluster, 'PodMonitor').spec;
+  expect(podMetricsEndpoints.map(({ relabelings }: any) => relabelings.at(-1))).toEqual(
+    ['members', 'lost-workers', 'streams'].map((name) => ({
+      action: 'replace',
+      targetLabel: 'endpoint',
+      replacement: `spark-${name}`,
+    })),
+  );
+});
+
+describe('kubePrometheusStack', () => {
+  const kubePrometheusStack = { release: 'metrics', namespace: 'watch' };
+  const fenced = () =>
+    newCluster({ networkPolicy: {} }).with(new Monitoring({ kubePrometheusStack })) as OpenflowCluster;
+  const scraperPolicies = (scope: any) =>
+    all(scope, 'NetworkPolicy').filter(({ metadata }) => metadata.name === 'team.prometheus');
+
+  test('gives the label that the stack selects, and changes nothing else', () => {
+    expect(synth(monitored({ kubePrometheusStack, labels: { a: 'b' } }))).toEqual(
+      synth(monitored({ labels: { release: 'metrics', a: 'b' } })),
+    );
+  });
+
+  test("under a network policy, admits that Prometheus alone, to the leaders' metrics alone", () => {
+    const job = newJob({}, fenced());
+    expect(scraperPolicies(job).map(({ spec }) => spec)).toEqual([
+      {
+        podSelector: { matchLabels: { 'openflow/cluster': 'team', 'openflow/role': 'leader' } },
+        policyTypes: ['Ingress'],
+        ingress: [
+          {
+            from: [
+              {
+                namespaceSelector: { matchLabels: { 'kubernetes.io/metadata.name': 'watch' } },
+                podSelector: { matchLabels: { 'app.kubernetes.io/name': 'prometheus' } },
+              },
+            ],
+            ports: [{ protocol: 'TCP', port: 'spark-ui' }],
+          },
+        ],
+      },
+    ]);
+    expect(findingsOf(job)).toEqual([]);
+  });
+
+  test('opens no port where nothing is scraped', () => {
+    const cluster = fenced();
+    newJob({}, cluster);
+    cluster.node.tryRemoveChild('Job');
+    expect(scraperPolicies(cluster)).toEqual([]);
+  });
+
+  test('is refused beside props that would undo it', () => {
+    expectFinding(monitored({ kubePrometheusStack, operator: false }), 'conflicting-settings', 'operator');
+    expectFinding(
+      monitored({ kubePrometheusStack, labels: { release: 'a' } }),
+      'conflicting-settings',
+      'labels.release',
+    );
+  });
+
+  test('the manual prints the values', () => {
+    expect(readFileSync(join(__dirname, '../../docs/monitoring.md'), 'utf8')).toContain(Monitoring.stackValues());
+  });
 });
 
 test('without the operator, only ConfigMaps are declared', () => {
@@ -148,7 +220,7 @@ test('a list of names matches those texts and no others', () => {
 test('a driver without its UI draws a warning, and a server without workers none', () => {
   expectFinding(monitored({}, { conf: { 'spark.ui.enabled': false } }), 'lost-workers-unseen', 'spark-ui');
   expectFinding(monitored({}, { conf: { 'spark.ui.prometheus.enabled': false } }), 'lost-workers-unseen', 'prometheus');
-  expect(findingsOf(new SparkHistoryServer(monitored(), 'History', { logDir: 's3a://logs' }))).toEqual([]);
+  expect(findingsOf(new SparkHistoryServer(monitored(), 'History', { logDir: 'hdfs://store/logs' }))).toEqual([]);
 });
 
 test.each([
@@ -157,6 +229,8 @@ test.each([
   [{ interval: Duration.minutes(5) }, '60 seconds'],
   [{ startAlertAfter: Duration.seconds(0) }, 'startAlertAfter'],
   [{ streams: { stalledAfter: Duration.minutes(1) } }, 'streams.stalledAfter'],
+  [{ kubePrometheusStack: { release: '', namespace: 'a' } }, 'kubePrometheusStack.release'],
+  [{ kubePrometheusStack: { release: 'a', namespace: 'A b' } }, 'kubePrometheusStack.namespace'],
   [{ alertLabels: { 'a-b': 'c' } }, 'alertLabels'],
 ])('a wrong prop is refused (%#)', (props, phrase) => expectFinding(monitored(props), 'invalid-prop', phrase));
 

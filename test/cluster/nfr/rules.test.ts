@@ -2,6 +2,7 @@
  * @needs control-plane kube-state-metrics
  */
 import { Monitoring, SparkJob } from 'cdk8s-openflow';
+import { parse, stringify } from 'yaml';
 import { JAR, newCluster } from '../../support/sample';
 import { during, firing, promtool, testRules, type Case } from './promtool';
 
@@ -50,6 +51,7 @@ const jobCreated = (name: string, values: string) => ({
 });
 
 const RESTARTS = 'sum(openflow:cluster_restarts)';
+const FIGURES = 'count({__name__=~"openflow:(cluster|workload)_restarts(_by_cause)?"}) or vector(0)';
 const PERCENT = 'sum(openflow:cluster_ulimits_percent)';
 
 const CASES: Case[] = [
@@ -103,13 +105,40 @@ const CASES: Case[] = [
     [...leader('a', { to: 6, scraped: false }), ...leader('a', { from: 4 })],
     [5, RESTARTS, 1],
   ],
-  ['no kube-state-metrics', [], [9, firing('MetricsMissing'), 1], [9, `absent(${PERCENT})`, 1]],
+  ['no kube-state-metrics', [], [9, firing('MetricsMissing'), 1], [9, `absent(${PERCENT})`, 1], [9, FIGURES, 0]],
+  [
+    'without the allowlist, a pod that keeps restarting leaves no figure, also after it has gone',
+    leader('a', { restarts: '0+1x10 stale', to: 10 }).slice(1),
+    [9, FIGURES, 0],
+    [30, FIGURES, 0],
+    [30, firing('MetricsMissing'), 1],
+  ],
+  [
+    'kube-state-metrics that goes away leaves no 0 behind',
+    leader('a', { restarts: '0x5 stale', to: 5 }),
+    [4, RESTARTS, 0],
+    [9, FIGURES, 0],
+  ],
+  [
+    'restarts that were counted stay while a source is missing',
+    leader('a', { restarts: '0 1 2 2 2 2 stale', to: 5 }),
+    [9, RESTARTS, 2],
+  ],
+  [
+    'no cAdvisor is no percentage',
+    leader('a', { limit: 0 }),
+    [9, `absent(${PERCENT})`, 1],
+    [9, firing('UlimitsUnknown'), 1],
+  ],
+  ['one below and one unknown is 0%', [...leader('a', { limit: 9 }), ...leader('b', { limit: 0 })], [9, PERCENT, 0]],
   ['no allowlist', leader('a').slice(1), [9, 'count(openflow:metrics_missing{source="metric-labels-allowlist"})', 1]],
   [
     'a leader that is not scraped',
     [...leader('a', { scraped: false }), ...leader('b')],
     [9, firing('RestartsUnknown'), 1],
     [9, firing('MetricsMissing'), 0],
+    [9, `absent(${RESTARTS})`, 1],
+    [9, 'count(openflow:workload_restarts{workload=~"a|b"})', 1],
   ],
   [
     'a retried leader counts for one window',
@@ -184,3 +213,11 @@ test('promtool accepts the rules', async () => {
 });
 
 testRules(files.rules, CASES);
+
+describe("the alert in the stack's values", () => {
+  const { groups } = parse(Monitoring.stackValues()).additionalPrometheusRulesMap.openflow;
+  testRules(stringify({ groups }), [['fires without the rules', [], [16, firing('RulesNotLoaded'), 1]]]);
+  testRules(stringify({ groups: [...parse(files.rules).groups, ...groups] }), [
+    ['is silent with them', [], [16, firing('RulesNotLoaded'), 0]],
+  ]);
+});
