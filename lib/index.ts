@@ -70,7 +70,7 @@ export type { WorkloadDraft } from './core/workload/workload-draft';
 
 export type { MonitoringFiles } from './monitoring/monitor';
 export { Monitoring } from './monitoring/monitoring';
-export type { MonitoringProps, StreamAlertOptions } from './monitoring/options';
+export type { KubePrometheusStackOptions, MonitoringProps, StreamAlertOptions } from './monitoring/options';
 
 export { Azure, type AzureProps } from './connections/azure';
 export { Connection, type ConnectionProps } from './connections/connection';
