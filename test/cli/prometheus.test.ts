@@ -64,10 +64,19 @@ test.each([
 test('missing metrics meet not even the loosest objective', async () => {
   const flags = await prometheus(workload('a'), series('metrics_missing', 1, { source: 'label-allowlist' }));
   expect(await report([...flags, '--min-ulimits-percent', '0'])).toMatchObject({
-    nfrs: [{ value: null, met: false }, { met: false }],
+    nfrs: [
+      { value: null, met: false },
+      { value: null, met: false },
+    ],
     workloads: [{ restarts: null, ulimits: 'unknown' }],
     notes: [expect.stringContaining('label-allowlist')],
   });
+});
+
+test('with every limit unknown there is no percentage, which meets only an objective of 0', async () => {
+  const flags = await prometheus(workload('a', 'unknown'));
+  expect(await report(flags)).toMatchObject({ code: 1, nfrs: [{ met: true }, { value: null, met: false }] });
+  expect(await report([...flags, '--min-ulimits-percent', '0'])).toMatchObject({ code: 0 });
 });
 
 test('a partial result is not met', async () => {

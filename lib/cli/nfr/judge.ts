@@ -1,7 +1,16 @@
 import { sum } from '../../core/util/collections';
 import { DEFAULT_OBJECTIVES, NFR_NAMES } from '../../monitoring/nfr';
 import { CliError } from '../errors';
-import type { Nfr, Nfrs, Reading, Report, ScopeReading, ScopeReport, WorkloadRow } from './model';
+import {
+  isRunning,
+  type Nfr,
+  type Nfrs,
+  type Reading,
+  type Report,
+  type ScopeReading,
+  type ScopeReport,
+  type WorkloadRow,
+} from './model';
 import type { NfrOptions } from './options';
 
 function restartsOf(rows: readonly WorkloadRow[]): number | null {
@@ -10,8 +19,8 @@ function restartsOf(rows: readonly WorkloadRow[]): number | null {
 }
 
 function percentOf(rows: readonly WorkloadRow[]): number | null {
-  const running = rows.filter((row) => row.ulimits !== 'not-running');
-  return running.length === 0
+  const running = rows.filter(isRunning);
+  return running.every((row) => row.ulimits === 'unknown')
     ? null
     : (100 * running.filter((row) => row.ulimits === 'meeting').length) / running.length;
 }
@@ -23,9 +32,10 @@ function judgeScope(scope: ScopeReading, flags: NfrOptions): ScopeReport {
   const restarts = restartsOf(workloads);
   const percent = percentOf(workloads);
   const counted = !blind && !workloads.some((row) => row.restartsUnknown);
+  const reached = !workloads.some(isRunning) || (percent ?? 0) >= min;
   const nfrs: Nfrs = [
     { name: NFR_NAMES.restarts, value: restarts, objective: max, met: counted && restarts !== null && restarts <= max },
-    { name: NFR_NAMES.ulimits, value: percent, objective: min, met: !blind && (percent === null || percent >= min) },
+    { name: NFR_NAMES.ulimits, value: percent, objective: min, met: !blind && reached },
   ];
   return { namespace, cluster, windowSeconds, nfrs };
 }
@@ -37,7 +47,10 @@ export function judge({ source, place, scopes, notes }: Reading, flags: NfrOptio
     const where = (['namespace', 'cluster'] as const).flatMap((flag) =>
       flags[flag] === undefined ? [] : ` in the ${flag} ${JSON.stringify(flags[flag])}`,
     );
-    const expected = source === 'prometheus' ? 'Prometheus has loaded the recording rules' : 'a workload has started';
+    const expected =
+      source === 'prometheus'
+        ? 'Prometheus has loaded the recording rules. A kube-prometheus-stack loads them only with kubePrometheusStack set in Monitoring'
+        : 'a workload has started';
     const fix = [...notes, `Check --namespace and --cluster, and that ${expected}.`].join(' ');
     throw new CliError(place, `no workloads were found${where.join('')}`, fix);
   }

@@ -60,6 +60,8 @@ export interface Report {
   readonly notes: readonly string[];
 }
 
+export const isRunning = (row: WorkloadRow): boolean => row.ulimits !== 'not-running';
+
 export function scopeName({ namespace, cluster }: Scope): string {
   return cluster === null ? namespace : `${namespace}/${cluster}`;
 }

@@ -66,7 +66,8 @@ export async function readPrometheus(url: URL, options: NfrOptions, terminal: Te
         .map((series) => rowOf(scope, series, missing.size > 0));
 
       if (missing.size > 0) {
-        const fix = 'Check that kube-state-metrics is scraped, and that it exports the openflow labels of pods.';
+        const fix =
+          'Check that kube-state-metrics is scraped, and that it exports the openflow labels of pods, as Monitoring.stackValues() sets.';
         notes.push(`${scopeName(scope)}: metrics are missing from ${[...missing].join(', ')}. ${fix}`);
       } else {
         for (const { workload } of workloads.filter((row) => row.restartsUnknown)) {

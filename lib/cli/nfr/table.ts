@@ -1,5 +1,5 @@
 import { columns, printable } from '../terminal';
-import { scopeName, type Nfrs, type Report, type WorkloadRow } from './model';
+import { isRunning, scopeName, type Nfrs, type Report, type WorkloadRow } from './model';
 
 const rounded = (value: number): string => String(Number(value.toFixed(2)));
 const limit = (value: number | null): string => (value === Infinity ? 'unlimited' : String(value ?? '-'));
@@ -9,9 +9,14 @@ function duration(seconds: number): string {
   return seconds % 60 === 0 ? `${seconds / 60}m` : `${seconds}s`;
 }
 
-function nfrRows([restarts, ulimits]: Nfrs, windowSeconds: number | null, perCluster = false): string[][] {
+function nfrRows(
+  [restarts, ulimits]: Nfrs,
+  rows: readonly WorkloadRow[],
+  windowSeconds: number | null,
+  perCluster = false,
+): string[][] {
   const window = windowSeconds === null ? '' : ` in ${duration(windowSeconds)}`;
-  const noPercent = ulimits.met ? 'no running workloads' : 'unknown';
+  const noPercent = ulimits.met && !rows.some(isRunning) ? 'no running workloads' : 'unknown';
   return [
     [
       restarts.name,
@@ -38,11 +43,15 @@ export function formatTable({ source, time, nfrs, clusters, workloads, notes }: 
   const header = ['NFR', 'VALUE', 'OBJECTIVE', 'RESULT'];
   const several = clusters.length > 1;
   const byCluster = clusters.flatMap((each) =>
-    nfrRows(each.nfrs, each.windowSeconds).map((row) => [scopeName(each), ...row]),
+    nfrRows(
+      each.nfrs,
+      workloads.filter((row) => scopeName(row) === scopeName(each)),
+      each.windowSeconds,
+    ).map((row) => [scopeName(each), ...row]),
   );
   return [
     `Source: ${source}, at ${time}`,
-    columns([header, ...nfrRows(nfrs, clusters[0]?.windowSeconds ?? null, several)]),
+    columns([header, ...nfrRows(nfrs, workloads, clusters[0]?.windowSeconds ?? null, several)]),
     several && columns([['CLUSTER', ...header], ...byCluster]),
     columns([
       ['NAMESPACE', 'CLUSTER', 'WORKLOAD', 'RESTARTS', 'ULIMITS', 'OPEN FILES', 'TARGET'],
