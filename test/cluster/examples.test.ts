@@ -14,7 +14,8 @@ describe.each(examples)('the example %s', (example) => {
   const isGround = ({ kind }: any) => ['Namespace', 'ServiceAccount', 'RuntimeClass'].includes(kind);
 
   beforeAll(async () => {
-    objects = synthExample(example);
+    // places/monitoring has the CRDs for these, and checks them.
+    objects = synthExample(example).filter(({ apiVersion }) => !apiVersion.startsWith('monitoring.coreos.com/'));
     await create(objects.filter(isGround));
   });
 
