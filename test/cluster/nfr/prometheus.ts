@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Monitoring } from 'cdk8s-openflow';
 import { parse, stringify } from 'yaml';
 import { kubeconfigPath, programPath, scratchDir, waitFor } from '../rig';
 import { ADMIN, CA } from '../rig/cluster/credentials';
@@ -10,18 +11,18 @@ import { context } from '../rig/context';
 import { freePorts } from '../rig/free-ports';
 import { discoverPods } from './pod-discovery';
 
-const ALLOWLIST = '--metric-labels-allowlist=pods=[openflow/cluster,openflow/workload,openflow/role,openflow/run]';
+/** As the chart of kube-state-metrics turns the library's values into a flag. */
+const ALLOWLIST = `--metric-labels-allowlist=${parse(Monitoring.stackValues())['kube-state-metrics'].metricLabelsAllowlist.join(',')}`;
 
-export type Prometheus = Awaited<ReturnType<typeof startPrometheus>>;
+export type Prometheus = Awaited<ReturnType<typeof runPrometheus>>;
 
-/** Runs kube-state-metrics, and Prometheus on the library's two files. */
-export async function startPrometheus(files: Record<string, string>) {
-  const dir = scratchDir('prometheus');
-  const ports = await freePorts('prometheus', 'state', 'telemetry');
+/** Runs kube-state-metrics, and Debian's Prometheus on the library's two files. */
+export function startPrometheus(files: Record<string, string>) {
   const { scrape_configs: leaders } = parse(files['scrape.yaml']!);
-  const stopDiscovery = discoverPods(leaders[0].kubernetes_sd_configs[0], join(dir, 'pods.json'));
+  const file = join(scratchDir('targets'), 'pods.json');
+  const stopDiscovery = discoverPods(leaders[0].kubernetes_sd_configs[0], file);
   for (const job of leaders)
-    Object.assign(job, { kubernetes_sd_configs: undefined, file_sd_configs: [{ files: ['pods.json'] }] });
+    Object.assign(job, { kubernetes_sd_configs: undefined, file_sd_configs: [{ files: [file] }] });
   const cadvisor = {
     job_name: 'cadvisor',
     scheme: 'https',
@@ -29,13 +30,22 @@ export async function startPrometheus(files: Record<string, string>) {
     tls_config: { ca_file: CA.cert, cert_file: ADMIN.cert, key_file: ADMIN.key },
     static_configs: [{ targets: [`${NODE_IP}:10250`] }],
   };
+  const jobs = [...(context().nodeCgroup ? [cadvisor] : []), ...leaders];
+  return runPrometheus('prometheus', files['rules.yaml']!, jobs, { onStop: stopDiscovery });
+}
+
+/** Runs a Prometheus that scrapes these jobs, and a kube-state-metrics beside it. */
+export async function runPrometheus(
+  program: string,
+  rules: string,
+  jobs: object[],
+  { allowlist = true, onStop = async () => {} } = {},
+) {
+  const dir = scratchDir('prometheus');
+  const ports = await freePorts('prometheus', 'state', 'telemetry');
   const state = { job_name: 'kube-state-metrics', static_configs: [{ targets: [`127.0.0.1:${ports.state}`] }] };
-  const config = {
-    global: { scrape_interval: '3s' },
-    rule_files: ['rules.yaml'],
-    scrape_configs: [...(context().nodeCgroup ? [cadvisor] : []), state, ...leaders],
-  };
-  writeFileSync(join(dir, 'rules.yaml'), files['rules.yaml']!);
+  const config = { global: { scrape_interval: '3s' }, rule_files: ['rules.yaml'], scrape_configs: [state, ...jobs] };
+  writeFileSync(join(dir, 'rules.yaml'), rules);
   writeFileSync(join(dir, 'prometheus.yml'), stringify(config));
 
   const log = openSync(join(dir, 'log'), 'a');
@@ -43,7 +53,7 @@ export async function startPrometheus(files: Record<string, string>) {
   const children = [
     start(
       programPath('kube-state-metrics'),
-      ...[`--kubeconfig=${kubeconfigPath()}`, '--resources=pods,jobs,cronjobs', ALLOWLIST],
+      ...[`--kubeconfig=${kubeconfigPath()}`, '--resources=pods,jobs,cronjobs', ...(allowlist ? [ALLOWLIST] : [])],
       ...[
         '--host=127.0.0.1',
         `--port=${ports.state}`,
@@ -52,7 +62,7 @@ export async function startPrometheus(files: Record<string, string>) {
       ],
     ),
     start(
-      'prometheus',
+      program,
       '--config.file=prometheus.yml',
       '--storage.tsdb.path=data',
       `--web.listen-address=127.0.0.1:${ports.prometheus}`,
@@ -65,7 +75,7 @@ export async function startPrometheus(files: Record<string, string>) {
     return body.data;
   };
   const stop = async () => {
-    await stopDiscovery();
+    await onStop();
     const running = children.filter((child) => child.exitCode === null && child.signalCode === null);
     await Promise.all(running.map((child) => child.kill() && once(child, 'exit')));
   };

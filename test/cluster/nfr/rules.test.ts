@@ -50,6 +50,9 @@ const jobCreated = (name: string, values: string) => ({
   values,
 });
 
+/** Shows that kube-state-metrics is still scraped. */
+const OTHER_POD = { series: 'kube_pod_created{namespace="other",pod="x"}', values: during(0) };
+
 const RESTARTS = 'sum(openflow:cluster_restarts)';
 const FIGURES = 'count({__name__=~"openflow:(cluster|workload)_restarts(_by_cause)?"}) or vector(0)';
 const PERCENT = 'sum(openflow:cluster_ulimits_percent)';
@@ -85,7 +88,7 @@ const CASES: Case[] = [
   ],
   [
     'kube-state-metrics that leaves this namespace out',
-    [{ series: 'kube_pod_created{namespace="other",pod="x"}', values: during(0) }, member('a', 'leader', 0, 20)],
+    [OTHER_POD, member('a', 'leader', 0, 20)],
     [9, firing('MetricsMissing'), 1],
   ],
   [
@@ -108,7 +111,7 @@ const CASES: Case[] = [
   ['no kube-state-metrics', [], [9, firing('MetricsMissing'), 1], [9, `absent(${PERCENT})`, 1], [9, FIGURES, 0]],
   [
     'without the allowlist, a pod that keeps restarting leaves no figure, also after it has gone',
-    leader('a', { restarts: '0+1x10 stale', to: 10 }).slice(1),
+    [...leader('a', { restarts: '0+1x10 stale', to: 10 }).slice(1), OTHER_POD],
     [9, FIGURES, 0],
     [30, FIGURES, 0],
     [30, firing('MetricsMissing'), 1],
@@ -191,7 +194,7 @@ const CASES: Case[] = [
   ],
   [
     'a worker that vanishes counts, and one that goes with its leader does not',
-    [...leader('a', { to: 8 }), member('a', '1', 0, 3), member('a', '2', 4, 8)],
+    [...leader('a', { to: 8 }), member('a', '1', 0, 3), member('a', '2', 4, 8), OTHER_POD],
     [3, RESTARTS, 0],
     [20, RESTARTS, 1],
     [80, RESTARTS, 0],

@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Duration, type Chart } from 'cdk8s';
 import {
   Checks,
@@ -64,4 +66,16 @@ export function watched(chart: Chart, site: Site & { fixed: boolean }) {
   });
   if (!site.fixed)
     Checks.of(short).acknowledge({ id: 'ulimit-unreachable', reason: 'It is meant to be below its target.' });
+}
+
+export function onStack(chart: Chart, site: Site) {
+  const cluster = smallCluster(chart, site, { networkPolicy: {}, ulimits: new Ulimits({ openFiles: 1024 }) });
+  const kubePrometheusStack = { release: 'metrics', namespace: 'monitoring' };
+  const quick = { interval: Duration.seconds(2), alertAfter: Duration.seconds(4) };
+  cluster.with(new Monitoring({ ...quick, kubePrometheusStack }));
+  new SparkJob(cluster, 'Elastic', {
+    main: job('hold.py'),
+    executors: { dynamicAllocation: { min: 1, max: 1 } },
+  });
+  writeFileSync(join(site.data, 'scrape.yaml'), Monitoring.filesOf(cluster).scrape);
 }
