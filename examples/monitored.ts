@@ -7,6 +7,7 @@ const app = new App();
 const chart = new Chart(app, 'monitored');
 
 const cluster = new OpenflowCluster(chart, 'Search', {
+  defaultsAsOf: '2026-12',
   image: 'apache/spark:4.1.2',
   ulimits: new Ulimits({ onShortfall: Shortfall.FAIL }),
 });

@@ -1,6 +1,5 @@
 import type { Construct } from 'constructs';
 import { stringify } from 'yaml';
-import { OpenflowCluster } from '../cluster/openflow-cluster';
 import type { Report } from '../core/findings/finding';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import { metricsOf } from '../core/props/engines';
@@ -9,7 +8,6 @@ import type { Declarations } from '../core/synthesis/rendering';
 import type { Manifest } from '../core/kubernetes/types';
 import type { StreamMetrics } from '../core/model/engine';
 import { Labels } from '../core/model/labels';
-import { isInstance } from '../core/util/instances';
 import { isInTree } from '../core/util/stored-tree';
 import type { Workload } from '../core/workload/workload';
 import { alerts } from './alerts';
@@ -46,7 +44,10 @@ export class Monitor extends Declaration {
   protected override readonly _dependsOnSteps = true;
 
   constructor(
-    private readonly cluster: Construct & { readonly name: string },
+    private readonly cluster: Construct & {
+      readonly name: string;
+      readonly _props?: { readonly networkPolicy?: object };
+    },
     readonly namespace: string,
     readonly mixin: object,
     private readonly props: MonitoringProps,
@@ -102,7 +103,7 @@ export class Monitor extends Declaration {
       manifests.Dashboard = configMap(metadata('nfr-dashboard', { grafana_dashboard: '1' }), data);
     }
     // Without the cluster's policies, this one would shut out everyone else.
-    if (stack && isInstance(this.cluster, OpenflowCluster) && this.cluster._props.networkPolicy) {
+    if (stack && this.cluster._props?.networkPolicy) {
       const policy = scraperPolicy({ ...metadata('', {}), name: `${plan.cluster}.prometheus` }, plan, stack);
       if (policy) manifests.ScraperPolicy = policy;
     }
