@@ -1,4 +1,4 @@
-export const SPARK_VERSIONS = { '4.1': '4.1.4', '3.5': '3.5.10' } as const;
+export const SPARK_VERSIONS = { '4.3': '4.3.0', '4.1': '4.1.4', '3.5': '3.5.10' } as const;
 export type SparkLine = keyof typeof SPARK_VERSIONS;
 
 export const FLINK_VERSIONS = { '2': '2.3.0', '1.20': '1.20.5' } as const;
@@ -9,6 +9,7 @@ export const KUBERNETES_VERSION = 'v1.34.4';
 
 /** The images on the test node. No registry serves them, so pods must not use the pull policy `Always`. */
 export const images = {
+  spark43: `openflow.test/spark:${SPARK_VERSIONS['4.3']}`,
   spark41: `openflow.test/spark:${SPARK_VERSIONS['4.1']}`,
   spark35: `openflow.test/spark:${SPARK_VERSIONS['3.5']}`,
   flink2: `openflow.test/flink:${FLINK_VERSIONS['2']}`,

@@ -1,5 +1,5 @@
 /**
- * @needs spark-4.1 spark-3.5
+ * @needs spark-4.3 spark-4.1 spark-3.5
  */
 import { join } from 'node:path';
 import { Distribution, SparkProperties } from 'cdk8s-openflow';
@@ -13,7 +13,7 @@ import { SPARK_VERSIONS } from '../rig/versions';
 const NOT_ENTRIES =
   /\.authenticate\.(.+\.)?(\w+File|oauthToken)$|\.authenticate\.serviceAccountName$|\.volcano\.|\.hadoopConfigMapName$/;
 
-describe.each(['4.1', '3.5'] as const)('the catalogue against the jars of Spark %s', (line) => {
+describe.each(['4.3', '4.1', '3.5'] as const)('the catalogue against the jars of Spark %s', (line) => {
   const distribution = Distribution.spark({ version: SPARK_VERSIONS[line] });
   let defined: { key: string; value: string; since: string }[];
   const entries = () => defined.filter(({ value }) => value !== '<prefix>');

@@ -27,7 +27,7 @@ const KAFKA = [
 const WHEEL = 'inflection==0.5.1';
 
 /** With their POMs and dependencies. */
-const SPARK_PACKAGES: Record<SparkLine, string[]> = {
+const SPARK_PACKAGES: Record<Exclude<SparkLine, '4.3'>, string[]> = {
   '4.1': [
     'org.apache.hadoop:hadoop-aws:3.4.2',
     'software.amazon.awssdk:bundle:2.29.52',
@@ -66,7 +66,7 @@ export async function buildData(): Promise<DataFiles> {
 }
 
 async function buildRepository(): Promise<string> {
-  const lines = Object.keys(SPARK_PACKAGES) as SparkLine[];
+  const lines = Object.keys(SPARK_PACKAGES) as (keyof typeof SPARK_PACKAGES)[];
   const [loneJars, ...parts] = await Promise.all([
     fetchJars('lone-jars', LONE_JARS),
     ...lines.map((line) => fetchSparkPackages(line, SPARK_PACKAGES[line])),

@@ -49,6 +49,7 @@ export const IMAGES: readonly Image[] = [
     layers: [pauseLayer],
     config: { Entrypoint: ['/busybox', 'sleep', '2147483647'], User: '65535:65535' },
   },
+  spark('4.3', images.spark43),
   spark('4.1', images.spark41),
   spark('3.5', images.spark35),
   flink('2', images.flink2),
