@@ -24,6 +24,7 @@ import { jobPolicyRules } from './features/job-calls';
 import { refuseUnreadProperties, setOwnedProperties } from './features/owned-properties';
 import { applyPodSettings, overlaysFor } from './features/pod-settings';
 import { startingPod } from './features/pod-template-file';
+import { applyPrivilegeEscalation } from './features/privilege-escalation';
 import { avoidNeedlessCalls, driverPolicyRules } from './features/rbac';
 import { requirementsOf } from './features/requirements';
 import { configureScaling, profileWorkers } from './features/scaling';
@@ -83,6 +84,7 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
   addKerberos(build);
   addRpcSecret(build);
   const executorVolumes = applyPodSettings(build);
+  applyPrivilegeEscalation(build);
   requestScratch(build);
   addDependencies(build);
   addConfFiles(build);

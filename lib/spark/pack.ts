@@ -23,10 +23,11 @@ import { checkUris, confFiles, noteIvyCache } from './features/dependencies';
 import { ensureUtf8, passToExecutors } from './features/driver-command';
 import { checkLastingDirectories } from './features/lasting-directories';
 import { wireParameters } from './features/parameters';
+import { keepPrivilegeEscalation } from './features/privilege-escalation';
 import { addPythonCode } from './features/python-code';
 import { mountScratch } from './features/scratch';
 import { addSecretsScript, addStartScript } from './features/start-script';
-import { describeTemplate, toSparkTemplate, toTemplateFile } from './spark-made-pod';
+import { describeTemplate, mainContainerOf, toSparkTemplate, toTemplateFile } from './spark-made-pod';
 
 export interface Packing {
   readonly build: SparkBuild;
@@ -97,6 +98,7 @@ function templateFile(
   const unpatched = resolved(toSparkTemplate(pod, role, conf, isExecutor ? executorVolumes : []));
   const template = patched(unpatched, isExecutor ? executorPatches : [], `the ${role}'s template`, report);
   describeTemplate(template, role, pod.container.name, conf);
+  keepPrivilegeEscalation(build, role, mainContainerOf(template, pod.container.name));
   conf.set(`${K8S}.${role}.podTemplateFile`, `${filesOf(build.launch).directory}/${templateFileName(build, role)}`);
   return toTemplateFile(template);
 }

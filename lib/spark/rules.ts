@@ -17,6 +17,10 @@ export const SUBMITTER_FILE = Rule.waivableError(
   'submitter-file',
   'A path names a file on the submitting machine, and nothing uploads it.',
 );
+export const SUBMIT_MAY_BE_DENIED = Rule.warning(
+  'submit-may-be-denied',
+  "The version of Spark is not known, so the submitter's Role lacks a permission that Spark 4.2 and later need.",
+);
 export const SHARED_RUN_IDENTITY = Rule.warning(
   'shared-run-identity',
   'A name or an id that should differ for each attempt is the same for all of them.',

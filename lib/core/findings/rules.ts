@@ -40,7 +40,7 @@ export const UNREADABLE_FILE = Rule.error(
 );
 export const UNKNOWN_PROPERTY = Rule.waivableError(
   'unknown-property',
-  'The engine would ignore a property: it is misspelt, or not a Kubernetes property of any known release.',
+  'The engine would ignore a property: it is misspelt, or not a Kubernetes property of any known release. It is a warning where the image may be newer than the library.',
 );
 export const INVALID_PROPERTY = Rule.error('invalid-property', 'A property has a value that the engine would refuse.');
 export const REFUSED_PROPERTY = Rule.error(

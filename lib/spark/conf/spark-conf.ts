@@ -18,7 +18,7 @@ export class SparkConf extends LayeredSettings {
     return conf;
   }
 
-  constructor(private readonly distribution: Distribution) {
+  constructor(readonly distribution: Distribution) {
     super();
   }
 

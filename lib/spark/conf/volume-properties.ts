@@ -5,6 +5,7 @@ import { Mount, type MountOptions } from '../../core/props/mount';
 import { formatBytes, parseQuantity } from '../../core/kubernetes/quantity';
 import { INVALID_PROPERTY, UNKNOWN_PROPERTY } from '../../core/findings/rules';
 import { nearest } from '../../core/findings/suggest';
+import { SPARK_RELEASES } from '../catalogue';
 import { K8S, type SparkConf, type SparkRole } from './spark-conf';
 
 const MOUNT_FIELDS = ['mount.path', 'mount.readOnly', 'mount.subPath', 'mount.subPathExpr'];
@@ -40,7 +41,9 @@ export function takeVolumes(conf: SparkConf, role: SparkRole, report: Report): L
     } else if (!known.includes(field.join('.')) && !isClaimMetadata) {
       const meant = nearest(field.join('.'), known, 4);
       const fix = meant ? `Did you mean ${prefix}${type}.${name}.${meant}?` : `End it in one of ${known.join(', ')}.`;
-      report(UNKNOWN_PROPERTY, `${setting.place} is not a setting of such a volume.`, fix);
+      if (SPARK_RELEASES.include(conf.distribution))
+        report(UNKNOWN_PROPERTY, `${setting.place} is not a setting of such a volume.`, fix);
+      else SPARK_RELEASES.warn(report, `${setting.place}, which is left out,`, nearest(field.join('.'), known));
     } else {
       const id = `${type}.${name}`;
       groups.set(id, (groups.get(id) ?? new Map<string, Setting>()).set(field.join('.'), setting));
