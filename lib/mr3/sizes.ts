@@ -4,7 +4,7 @@ import type { Report } from '../core/findings/finding';
 import type { Container } from '../core/kubernetes/types';
 import type { WorkerPlan } from '../core/model/types';
 import { amountOf, bytesOf, cpuQuantity, formatBytes, MEBIBYTE } from '../core/kubernetes/quantity';
-import { CONFLICTING_SETTINGS, HEAP_TOO_SMALL } from '../core/findings/rules';
+import { CONFLICTING_SETTINGS, INVALID_PROPERTY, HEAP_TOO_SMALL } from '../core/findings/rules';
 import { parseBytes } from '../spark/conf/units';
 import { OVERHEAD_TOO_SMALL, POD_SMALLER_THAN_HEAP } from '../spark/rules';
 import type { Settings } from './files';
@@ -109,7 +109,9 @@ export function checkPoolSizes(settings: Settings, report: Report): void {
 
   const [cores, taskCores] = [numberIn(settings, 'spark.executor.cores', 1), numberIn(settings, 'spark.task.cpus', 1)];
   const tasks = Math.floor(cores / taskCores);
-  if (tasks === 0) {
+  if (!Number.isInteger(taskCores)) {
+    report(INVALID_PROPERTY, `spark.task.cpus is ${taskCores}, which MR3's Spark refuses.`, 'Give it a whole number.');
+  } else if (tasks === 0) {
     const cause = `spark.task.cpus is ${taskCores}, and a worker has ${cores} cores, so no task can run.`;
     report(CONFLICTING_SETTINGS, cause, 'Lower it, or raise workers.cores.');
   } else if (tasks > 4) {

@@ -12,7 +12,7 @@ import type { WorkloadDraft } from '../core/workload/workload-draft';
 import type { LaunchMode } from './build';
 import { CLIENT_FILE, type SparkBuild } from './build-context';
 import { K8S } from './conf/spark-conf';
-import { submitterPolicyRules } from './features/rbac';
+import { avoidUngrantedPolicy, submitterPolicyRules } from './features/rbac';
 import { fromTemplateFile } from './spark-made-pod';
 import { SPARK_WORKLOAD_PROPS, SparkWorkload, type SparkWorkloadProps } from './spark-workload';
 
@@ -114,7 +114,10 @@ export class SubmitProfile extends SparkWorkload {
     return {
       language: (this._props as SubmitProfileProps).language ?? Language.JVM,
       launch: { by: this.inClient ? 'client' : 'spark-submit', files },
-      configure: (build) => configureSubmit(build, this.inClient),
+      configure: (build) => {
+        configureSubmit(build, this.inClient);
+        if (!this.inClient) avoidUngrantedPolicy(build, this._granted);
+      },
     };
   }
 

@@ -99,7 +99,7 @@ const DRIVER: Row[] = [
   ['storage.decommission.enabled', 'boolean', '3.1.0', 'false'],
   ['storage.decommission.fallbackStorage.path', 'text', '3.1.0'],
   ['submit.callSystemExitOnMainExit', 'boolean', '4.1.0', 'false'],
-  ['task.cpus', 'integer', '0.5.0', '1', { least: 1 }],
+  ['task.cpus', 'number', '0.5.0', '1', { least: Number.MIN_VALUE }],
   ['task.resource.*', 'text', '3.0.0'],
   ['ui.custom.executor.log.url', 'text', '3.0.0'],
   ['ui.enabled', 'boolean', '1.1.1', 'true'],

@@ -1,9 +1,12 @@
 import type { Distribution } from '../../core/props/distribution';
 import { memoized } from '../../core/util/memoized';
+import { KnownReleases } from '../../core/findings/newer-release';
 import { nearest } from '../../core/findings/suggest';
 import { CORE_PROPERTIES } from './core';
 import { KUBERNETES_PROPERTIES } from './kubernetes';
 import type { SparkProperty } from './property';
+
+export const SPARK_RELEASES = new KnownReleases('Spark', '4.3');
 
 const ALL = [...KUBERNETES_PROPERTIES, ...CORE_PROPERTIES].sort((a, b) => (a.key < b.key ? -1 : 1));
 const EXACT = new Map(ALL.filter(({ key }) => !key.endsWith('*')).map((property) => [property.key, property]));

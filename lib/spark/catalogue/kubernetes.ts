@@ -2,6 +2,7 @@ import { NONE, rows, type Row, type SparkProperty } from './property';
 
 const PREFIX = 'spark.kubernetes.';
 const INT_MAX = '2147483647';
+const ESCALATION = 'securityContext.allowPrivilegeEscalation';
 const ROLL_POLICIES = [
   ...['ID', 'ADD_TIME', 'TOTAL_GC_TIME', 'TOTAL_DURATION', 'AVERAGE_DURATION', 'FAILED_TASKS', 'OUTLIER'],
   ...['OUTLIER_NO_FALLBACK', 'PEAK_JVM_ONHEAP_MEMORY', 'PEAK_JVM_OFFHEAP_MEMORY', 'TOTAL_SHUFFLE_WRITE', 'DISK_USED'],
@@ -25,6 +26,7 @@ function podRows(role: 'driver' | 'executor'): Row[] {
     [`${role}.secrets.*`, 'text', '2.3.0'],
     [`${role}.secretKeyRef.*`, 'text', '2.4.0'],
     [`${role}.volumes.*`, 'text', '2.4.0'],
+    [`${role}.${ESCALATION}`, 'boolean', '4.3.0', NONE, { fallback: PREFIX + ESCALATION }],
     [`${role}.scheduler.name`, 'text', driver ? '3.3.0' : '3.0.0'],
     [`${role}.podTemplateFile`, 'text', '3.0.0'],
     [`${role}.podTemplateContainerName`, 'text', '3.0.0'],
@@ -72,6 +74,7 @@ const BOTH: Row[] = [
   ['container.image.pullPolicy', 'choice', '2.3.0', 'IfNotPresent', { choices: ['Always', 'Never', 'IfNotPresent'] }],
   ['container.image.pullSecrets', 'list', '2.4.0'],
   ['driver.pod.name', 'text', '2.3.0'],
+  ['driver.service.publishNotReadyAddresses', 'boolean', '4.3.0', 'false'],
   ['legacy.useReadWriteOnceAccessMode', 'boolean', '3.4.3', 'true', { laterDefaults: { '4.0.0': 'false' } }],
   ['local.dirs.tmpfs', 'boolean', '3.0.0', 'false'],
   ['memoryOverheadFactor', 'number', '2.4.0', '0.1', { least: 0 }],
@@ -79,6 +82,7 @@ const BOTH: Row[] = [
   ['node.selector.*', 'text', '2.3.0'],
   ['pyspark.pythonVersion', 'choice', '2.4.0', NONE, { choices: ['3'], removedIn: '4.0.0' }],
   ['scheduler.name', 'text', '3.3.0'],
+  [ESCALATION, 'boolean', '4.3.0', 'false'],
   ['trust.certificates', 'boolean', '3.2.0', 'false'],
 ];
 
@@ -94,6 +98,7 @@ const DRIVER: Row[] = [
   ['allocation.maxPendingPodsPerRp', 'integer', '4.1.0', INT_MAX, { least: 1 }],
   ['allocation.maximum', 'integer', '4.1.0', INT_MAX, { least: 1 }],
   ['allocation.pods.allocator', 'text', '3.3.0', 'direct'],
+  ['allocation.recoveryMode.enabled', 'boolean', '4.2.0'],
   ['decommission.script', 'text', '3.2.0', '/opt/decom.sh'],
   ['driver.annotateExitException', 'boolean', '4.1.0', 'false'],
   ['driver.connectionTimeout', 'integer', '3.0.0', '10000'],
@@ -118,11 +123,18 @@ const DRIVER: Row[] = [
   ['executor.hadoopConfigMapName', 'text', '3.0.0'],
   ['executor.minTasksPerExecutorBeforeRolling', 'integer', '3.3.0', '0', { least: 0 }],
   ['executor.missingPodDetectDelta', 'duration', '3.1.1', '30s'],
+  ['executor.podDeletionCost', 'integer', '4.2.0'],
   ['executor.podNamePrefix', 'text', '2.3.0'],
+  ['executor.pvc.resizeFactor', 'number', '4.2.0', '1.0', { least: Number.MIN_VALUE }],
+  ['executor.pvc.resizeInterval', 'duration', '4.2.0', '5min'],
+  ['executor.pvc.resizeThreshold', 'number', '4.2.0', '0.5', { least: Number.MIN_VALUE }],
+  ['executor.resizeFactor', 'number', '4.2.0', '0.1', { least: Number.MIN_VALUE }],
+  ['executor.resizeInterval', 'duration', '4.2.0', '1min'],
+  ['executor.resizeThreshold', 'number', '4.2.0', '0.9', { least: Number.MIN_VALUE }],
   ['executor.rollInterval', 'duration', '3.3.0', '0s'],
   ['executor.rollPolicy', 'choice', '3.3.0', 'OUTLIER', { choices: ROLL_POLICIES }],
   ['executor.terminationGracePeriodSeconds', 'duration', '4.1.0', '30s'],
-  ['executor.useDriverPodIP', 'boolean', '4.1.0', 'false'],
+  ['executor.useDriverPodIP', 'boolean', '4.1.0', 'false', { laterDefaults: { '4.3.0': 'true' } }],
   ['executorSnapshotsSubscribersShutdownGracePeriod', 'duration', '3.4.0', '20s'],
   ['jars.avoidDownloadSchemes', 'list', '4.0.0'],
   ['resource.type', 'choice', '2.4.1', NONE, { choices: ['java', 'python', 'r'] }],

@@ -10,13 +10,17 @@ import {
   UNKNOWN_PROPERTY,
 } from '../../core/findings/rules';
 import type { IValue } from '../../core/props/value';
-import { meantKey, SparkProperties } from '../catalogue';
+import { nearest } from '../../core/findings/suggest';
+import { meantKey, SPARK_RELEASES, SparkProperties } from '../catalogue';
 import type { SparkProperty } from '../catalogue/property';
 import { K8S, type SparkConf } from './spark-conf';
 import { parseValue } from './values';
 
 /** The library puts these into the pod template itself, where every release honours them. */
 const IN_EVERY_RELEASE = new Set([`${K8S}.executor.terminationGracePeriodSeconds`]);
+
+/** Releases add to its choices, so they are checked where the version is known. */
+const ROLL_POLICY = `${K8S}.executor.rollPolicy`;
 
 export function isEnvKey(key: string): boolean {
   return /^spark\.(executorEnv|kubernetes\.driverEnv)\./.test(key);
@@ -52,8 +56,11 @@ export function validValue(
   }
   const parsed = property ? parseValue(property, value) : { value };
   if ('value' in parsed) return parsed.value;
-  report(INVALID_PROPERTY, `${place} is ${JSON.stringify(value)}, which Spark refuses.`, `Give it ${parsed.wanted}.`);
-  return undefined;
+  return key === ROLL_POLICY ? value : void refuse(value, place, parsed.wanted, report);
+}
+
+function refuse(value: string, place: string, wanted: string, report: Report): void {
+  report(INVALID_PROPERTY, `${place} is ${JSON.stringify(value)}, which Spark refuses.`, `Give it ${wanted}.`);
 }
 
 export const isImage = (text: string): boolean => /^[A-Za-z0-9[][-\w.:/@[\]]*$/.test(text);
@@ -83,14 +90,34 @@ export function checkKeys(conf: SparkConf, distribution: Distribution, report: R
         CREDENTIAL_FIX,
       );
     }
-    if (!property) checkUnknown(key, place, report);
+    if (!property) checkUnknown(key, place, distribution, report);
     else if (!IN_EVERY_RELEASE.has(key)) checkVersion(property, place, distribution, report);
+    if (property && typeof value === 'string') checkValueInRelease(property, value, place, distribution, report);
   }
 }
 
-function checkUnknown(key: string, place: string, report: Report): void {
+/** For the values that only some releases take. */
+function checkValueInRelease(
+  { key, choices = [] }: SparkProperty,
+  value: string,
+  place: string,
+  distribution: Distribution,
+  report: Report,
+): void {
+  if (key === 'spark.task.cpus' && !Number.isInteger(Number(value)) && distribution.isOlderThan('4.3.0')) {
+    const cause = `${place} is ${value}. A fraction needs Spark 4.3.0, and the image has ${distribution.version}.`;
+    report(PROPERTY_VERSION, cause, 'Give it a whole number, or use a newer image.');
+  } else if (key === ROLL_POLICY && !choices.includes(value)) {
+    if (SPARK_RELEASES.include(distribution)) refuse(value, place, `one of ${choices.join(', ')}`, report);
+    else SPARK_RELEASES.warn(report, `${JSON.stringify(value)} as ${place}`, nearest(value, choices));
+  }
+}
+
+function checkUnknown(key: string, place: string, distribution: Distribution, report: Report): void {
   const meant = meantKey(key);
-  if (meant) {
+  if (key.startsWith('spark.') && !SPARK_RELEASES.include(distribution)) {
+    if (meant || key.startsWith(`${K8S}.`)) SPARK_RELEASES.warn(report, place, meant && nearest(key, [meant]));
+  } else if (meant) {
     report(UNKNOWN_PROPERTY, `${place} is not a property of Spark.`, `Did you mean ${meant}?`);
   } else if (!key.startsWith('spark.')) {
     const fix = `Start it with "spark.", or with "spark.hadoop." if it is Hadoop's.`;

@@ -1,9 +1,12 @@
 import type { ApiRight } from '../../core/model/types';
+import type { SparkBuild } from '../build-context';
+import { SUBMIT_MAY_BE_DENIED } from '../rules';
 import { K8S, type SparkConf } from '../conf/spark-conf';
 import type { WorkloadDraft } from '../../core/workload/workload-draft';
 
 const OWN = `${K8S}.driver.ownPersistentVolumeClaim`;
 const REUSE = `${K8S}.driver.reusePersistentVolumeClaim`;
+const POLICY_STEP = 'org.apache.spark.deploy.k8s.features.NetworkPolicyFeatureStep';
 const CONTROLLERS: Readonly<Record<string, string>> = { statefulset: 'statefulsets', deployment: 'deployments' };
 
 /**
@@ -26,6 +29,7 @@ export function driverPolicyRules(conf: SparkConf, createsClaims: boolean): ApiR
     controller !== undefined ||
     !conf.flag(`${K8S}.executor.deleteOnTermination`) ||
     conf.has(`${K8S}.executor.decommissionLabel`) ||
+    conf.has(`${K8S}.executor.podDeletionCost`) ||
     conf.flag(`${K8S}.driver.annotateExitException`);
   const plugins = conf.list('spark.plugins').map((name) => name.split('.').pop());
 
@@ -43,6 +47,23 @@ export function driverPolicyRules(conf: SparkConf, createsClaims: boolean): ApiR
   when(plugins.includes('ExecutorResizePlugin'), 'pods', ['get'], 'metrics.k8s.io');
   when(plugins.includes('ExecutorPVCResizePlugin'), 'persistentvolumeclaims', ['get', 'patch']);
   return policyRules;
+}
+
+/**
+ * From 4.2, spark-submit creates a NetworkPolicy. That right could open the tenant's own policies, so it is not given on
+ * a guess. Earlier releases pass over the name of the step.
+ */
+export function avoidUngrantedPolicy(build: SparkBuild, granted: readonly ApiRight[]): void {
+  const { conf, distribution, defaultsAsOf, report } = build;
+  const key = `${K8S}.driver.pod.excludedFeatureSteps`;
+  const isGranted = granted.some(({ resource }) => resource === 'networkpolicies');
+  if (distribution.version !== undefined || isGranted || conf.list(key).includes(POLICY_STEP)) return;
+  if (defaultsAsOf) return conf.set(key, [...conf.list(key), POLICY_STEP].join(','));
+  report(
+    SUBMIT_MAY_BE_DENIED,
+    "The image's name shows no version of Spark. From 4.2, spark-submit creates a NetworkPolicy, which this submitter may not.",
+    "Set distribution: Distribution.spark({ version }), or defaultsAsOf: '2026-12', which leaves that policy out.",
+  );
 }
 
 /** The calls of spark-submit in cluster mode. It applies what the driver owns, and deletes it if the submit fails. */

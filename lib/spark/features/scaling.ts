@@ -31,6 +31,9 @@ export function configureScaling(build: SparkBuild): void {
       'Remove it: dynamic allocation tracks shuffle files itself. Acknowledge this if you run one.',
     );
   }
+  // It is the default only from Spark 3.4, and an earlier one does not start without it.
+  if (conf.flag(`${DYNAMIC}.enabled`) && build.defaultsAsOf && build.distribution.version === undefined)
+    conf.setDefault(`${DYNAMIC}.shuffleTracking.enabled`, true);
   if (conf.flag(`${DYNAMIC}.enabled`)) checkDynamicAllocation(build);
   else if (narrowest(build.layers, (layer) => layer.executors?.profiles)) {
     report(CONFLICTING_SETTINGS, 'Executor profiles need dynamic allocation.', 'Set executors.dynamicAllocation.');
