@@ -10,6 +10,8 @@ import type { FlinkWorkloadProps } from './props';
 
 // Flink's own names, which it does not let anyone choose.
 export const MAIN_CONTAINER = 'flink-main-container';
+/** Only of this image is it known what it holds. */
+export const OFFICIAL_IMAGE = /^(docker\.io\/)?(library\/|apache\/)?flink[:@]/;
 export const CONFIG_FILE = 'config.yaml';
 export const TEMPLATE_DIR = '/opt/flink/pod-template';
 export const TEMPLATE_FILE = 'taskmanager-pod-template.yaml';

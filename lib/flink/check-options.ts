@@ -1,11 +1,11 @@
 import { setsHeap } from '../core/util/java-options';
 import { Language } from '../core/props/main';
-import { CONFLICTING_SETTINGS, IGNORED_SETTING } from '../core/findings/rules';
-import type { FlinkBuild } from './build-context';
+import { CONFLICTING_SETTINGS, IGNORED_SETTING, IMAGE_LACKS_LANGUAGE } from '../core/findings/rules';
+import { OFFICIAL_IMAGE, type FlinkBuild } from './build-context';
 import { ARTIFACTS } from './features/application';
 
 /** Settings that Flink accepts, and then overrules or passes over. */
-export function checkOptions({ conf, application, report }: FlinkBuild): void {
+export function checkOptions({ conf, application, pods, report }: FlinkBuild): void {
   const known = conf.toData();
   for (const key of ['all', 'jobmanager', 'taskmanager'].map((scope) => `env.java.opts.${scope}`)) {
     if (!setsHeap(String(known[key] ?? ''))) continue;
@@ -26,6 +26,12 @@ export function checkOptions({ conf, application, report }: FlinkBuild): void {
 
   const main = application?.main;
   if (main?.language !== Language.PYTHON) return;
+  const { image = '' } = pods.jobmanager.container;
+  const namesPython = conf.has('python.client.executable') || pods.jobmanager.hasEnv('PYFLINK_CLIENT_EXECUTABLE');
+  if (OFFICIAL_IMAGE.test(image) && !namesPython) {
+    const fix = "Build an image from it with Python and the package apache-flink, in Flink's version.";
+    report(IMAGE_LACKS_LANGUAGE, `It needs Python, and ${image} has none.`, fix);
+  }
   if (conf.has(ARTIFACTS)) {
     const cause = `${conf.placeOf(ARTIFACTS)} has no effect: Flink fetches nothing for a Python application.`;
     report(IGNORED_SETTING, cause, "Put the jars in the image's lib folder, or add them in the job's code.");

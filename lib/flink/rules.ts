@@ -22,3 +22,7 @@ export const MISSING_PLUGIN = Rule.waivableError(
   'missing-plugin',
   'A path needs a file system plugin that the official Flink image does not enable.',
 );
+export const PLUGIN_ALREADY_ENABLED = Rule.warning(
+  'plugin-already-enabled',
+  "A plugin that Flink is released with is enabled again, which the official image's entrypoint fails on.",
+);

@@ -1,3 +1,7 @@
+import { KnownReleases } from '../../core/findings/newer-release';
+
+export const FLINK_RELEASES = new KnownReleases('Flink', '2.3');
+
 /** The word for a role in Flink's keys. */
 export type FlinkRole = 'jobmanager' | 'taskmanager';
 export const ROLES: readonly FlinkRole[] = ['jobmanager', 'taskmanager'];

@@ -16,7 +16,16 @@ import { isKeyOf } from '../../core/props/engines';
 import type { ConfValue } from '../../core/props/value';
 import type { FlinkProcessOptions, FlinkWorkloadProps } from '../props';
 import type { Layer, OptionValue } from './flink-conf';
-import { KNOWN, LISTED_FAMILIES, MAP_KEY, REFUSED, REMOVED_IN_2, RENAMED, type FlinkRole } from './keys';
+import {
+  FLINK_RELEASES,
+  KNOWN,
+  LISTED_FAMILIES,
+  MAP_KEY,
+  REFUSED,
+  REMOVED_IN_2,
+  RENAMED,
+  type FlinkRole,
+} from './keys';
 
 /** A key, the prop that gives it, and that prop's value. */
 export type TypedRow = readonly [key: string, prop: string, value: OptionValue | number | boolean | undefined];
@@ -112,7 +121,8 @@ function checkKey(key: string, place: string, distribution: Distribution, report
     report(UNKNOWN_PROPERTY, `${place} is one of Spark's.`, "Remove it. In a mixin, look at the sink's engine first.");
   } else if (LISTED_FAMILIES.test(key) && !KNOWN.includes(option)) {
     const meant = nearest(key, KNOWN);
-    const fix = meant ? `Did you mean ${meant}?` : 'Remove it, or acknowledge this if your Flink is newer than 2.3.';
+    if (!FLINK_RELEASES.include(distribution)) return FLINK_RELEASES.warn(report, place, meant);
+    const fix = meant ? `Did you mean ${meant}?` : "Remove it, or acknowledge this if the image's own build reads it.";
     report(UNKNOWN_PROPERTY, `${place} is not one that Flink reads.`, fix);
   } else if (Object.hasOwn(REMOVED_IN_2, key) && distribution.version && !distribution.isOlderThan('2.0')) {
     report(PROPERTY_VERSION, `${place} was removed in Flink 2.0.`, `Use ${REMOVED_IN_2[key]}.`);

@@ -1,15 +1,22 @@
 import { Mount } from '../../core/props/mount';
 import { toName } from '../../core/kubernetes/names';
 import { INVALID_PROP } from '../../core/findings/rules';
+import { isBelow } from '../../core/pod/paths';
+import type { PodDraft } from '../../core/pod/pod-draft';
 import type { Connected } from '../../core/workload/connection';
-import type { FlinkBuild } from '../build-context';
-import { MISSING_PLUGIN } from '../rules';
+import { OFFICIAL_IMAGE, type FlinkBuild } from '../build-context';
+import { FLINK_RELEASES } from '../conf/keys';
+import { MISSING_PLUGIN, PLUGIN_ALREADY_ENABLED } from '../rules';
 import { ARTIFACTS } from './application';
 import { LASTING } from './state';
 import { nearest } from '../../core/findings/suggest';
 
 const VARIABLE = 'ENABLE_BUILT_IN_PLUGINS';
-const OFFICIAL_IMAGE = /^(docker\.io\/)?(library\/|apache\/)?flink[:@]/;
+/** Flink is released with these in `plugins`, and not in `opt`. */
+const ALWAYS_ENABLED =
+  /^flink-(metrics-(datadog|graphite|influxdb|jmx|otel|prometheus|slf4j|statsd)|external-resource-gpu)-\d/;
+/** The first release with each of the later plugins. */
+const SINCE: Readonly<Record<string, string>> = { 'metrics-otel': '2.0', 's3-fs-native': '2.3' };
 
 /** The plugins in the official image's `opt` folder that serve each scheme. */
 const FILE_SYSTEMS: Readonly<Record<string, readonly string[]>> = {
@@ -30,9 +37,9 @@ export function enablePlugins(build: FlinkBuild, connections: readonly Connected
   const typed = [...own, ...ofConnections].flatMap((plugin) => jarOf(plugin, build) ?? []);
   for (const pod of Object.values(build.pods)) {
     const given = pod.container.env?.find(({ name }) => name === VARIABLE)?.value?.split(';') ?? [];
-    const jars = [...new Set([...given, ...typed])].filter(Boolean);
-    if (OFFICIAL_IMAGE.test(pod.container.image ?? '')) for (const jar of jars) checkInImage(jar, build);
-    if (jars.length > 0) pod.setEnv({ name: VARIABLE, value: jars.join(';') });
+    const asked = [...new Set([...given, ...typed])].filter(Boolean);
+    const jars = jarsToLink(asked, pod, build);
+    if (asked.length > 0) pod.setEnv({ name: VARIABLE, value: jars.join(';') });
     for (const folder of jars.map((jar) => jar.replace(/\.jar$/, ''))) {
       pod.addVolume(toName(`plugin/${folder}`, 63), Mount.emptyDir(`${build.distribution.home}/plugins/${folder}`));
     }
@@ -40,11 +47,37 @@ export function enablePlugins(build: FlinkBuild, connections: readonly Connected
 }
 
 /** The entrypoint ends with an error for a jar that is not in `opt`. */
-function checkInImage(jar: string, { distribution: { version = '' }, report }: FlinkBuild): void {
+function jarsToLink(jars: readonly string[], { container }: PodDraft, build: FlinkBuild): readonly string[] {
+  const isOfficial = OFFICIAL_IMAGE.test(container.image ?? '');
+  if (isOfficial) for (const jar of jars) checkInImage(jar, build);
+  if (container.volumeMounts?.some(({ mountPath }) => isBelow(mountPath, `${build.distribution.home}/opt`)))
+    return jars;
+  if (isOfficial) return jars.filter((jar) => !ALWAYS_ENABLED.test(jar));
+  for (const jar of jars.filter((each) => ALWAYS_ENABLED.test(each))) {
+    const cause = `Flink is released with ${jar} enabled. The entrypoint looks for it in opt, and fails if it is not there.`;
+    build.report(
+      PLUGIN_ALREADY_ENABLED,
+      cause,
+      'Remove it from plugins, or acknowledge this if the image has it in opt.',
+    );
+  }
+  return jars;
+}
+
+function checkInImage(jar: string, { distribution, report }: FlinkBuild): void {
+  const { version = '' } = distribution;
   const [, name = '', built] = /^flink-(.+)-(\d+\.\d+\.\d+)\.jar$/.exec(jar) ?? [];
   const fileSystems = Object.values(FILE_SYSTEMS).flat();
-  const meant = fileSystems.includes(name) ? undefined : nearest(name, fileSystems, 2);
+  const mayBeMisspelt = FLINK_RELEASES.include(distribution) && !fileSystems.includes(name);
+  const meant = mayBeMisspelt ? nearest(name, fileSystems, 2) : undefined;
+  const since = Object.hasOwn(SINCE, name) ? SINCE[name] : undefined;
   if (meant) report(MISSING_PLUGIN, `The image has no plugin ${name}.`, `Did you mean ${meant}?`);
+  else if (since && distribution.isOlderThan(since))
+    report(
+      MISSING_PLUGIN,
+      `The plugin ${name} needs Flink ${since}, and the image has ${version}.`,
+      'Use a newer image, or another plugin.',
+    );
   else if (built && /^\d+\.\d+\.\d+$/.test(version) && built !== version)
     report(MISSING_PLUGIN, `The image has Flink ${version}, and so no ${jar}.`, `Set plugins: ['${name}'].`);
 }
