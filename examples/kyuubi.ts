@@ -12,15 +12,16 @@ import {
 const app = new App();
 const chart = new Chart(app, 'kyuubi');
 
-// The cluster's image is the engines'.
+// The cluster's image is the engines'. It has the same Spark as Kyuubi's image.
 const cluster = new OpenflowCluster(chart, 'Warehouse', {
-  image: 'apache/spark:3.5.6',
+  image: 'apache/spark:3.5.8',
+  defaultsAsOf: '2026-12',
   quota: { cpu: 128, memory: Size.gibibytes(512) },
   disruptionBudget: {},
 });
 
 new KyuubiServer(cluster, 'Sql', {
-  image: 'registry.example.com/kyuubi:1.12.0-spark3.5',
+  image: 'apache/kyuubi:1.12.0-spark',
   replicas: 2,
   discovery: KyuubiDiscovery.zooKeeper({ addresses: ['zk-0.zk.shared:2181', 'zk-1.zk.shared:2181'] }),
   metadataStore: KyuubiMetadataStore.postgres({

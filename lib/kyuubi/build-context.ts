@@ -1,4 +1,5 @@
 import type { OpenflowCluster } from '../cluster/openflow-cluster';
+import type { DefaultsDate } from '../core/model/dated-defaults';
 import type { Distribution } from '../core/props/distribution';
 import type { Report } from '../core/findings/finding';
 import type { SparkConf } from '../spark/conf/spark-conf';
@@ -8,6 +9,8 @@ import { KyuubiFrontend, type KyuubiServerProps } from './props';
 
 /** Holds SQLite's file and the embedded ZooKeeper's data. */
 export const STATE_DIR = '/var/lib/kyuubi';
+
+export const POD_NAME = 'OPENFLOW_POD_NAME';
 
 /** What the parts of one rendering of a server read. */
 export interface KyuubiBuild {
@@ -19,6 +22,7 @@ export interface KyuubiBuild {
   readonly written: Partial<KyuubiServerProps>;
   readonly inClient: boolean;
   readonly distribution: Distribution;
+  readonly defaultsAsOf?: DefaultsDate;
   readonly conf: SparkConf;
   readonly engines: EngineFacts;
   readonly report: Report;

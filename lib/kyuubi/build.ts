@@ -11,6 +11,7 @@ import { ensureUtf8 } from '../spark/features/driver-command';
 import type { KyuubiBuild } from './build-context';
 import { checkProperties } from './check-conf';
 import { checkEngines } from './check-engines';
+import { checkImages } from './check-images';
 import { checkReplicas, checkServer } from './check-server';
 import { completeConf } from './conf';
 import { addConfFiles, DEFAULTS_FILE } from './conf-files';
@@ -34,6 +35,7 @@ export function buildKyuubi(build: KyuubiBuild, resolve: <T>(value: T) => T): En
   checkEngines(build);
   const server = serverPod(build);
   addConfFiles(build, server, resolve);
+  checkImages(build, server);
 
   const controller = replicated(build);
   const draft = new WorkloadDraft({

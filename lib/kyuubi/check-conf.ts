@@ -2,7 +2,7 @@ import { CREDENTIAL_FIX, isCredential } from '../core/findings/credentials';
 import * as rules from '../core/findings/rules';
 import { nearest } from '../core/findings/suggest';
 import { FRONTENDS, type KyuubiBuild } from './build-context';
-import { KEY, SECTIONS } from './keys';
+import { KEY, KYUUBI_RELEASES, SECTIONS } from './keys';
 import { KyuubiFrontend, ShareLevel } from './props';
 
 const PORTS = Object.values(FRONTENDS).map(({ key }) => key);
@@ -66,12 +66,13 @@ function wantedFor({ conf }: KyuubiBuild, key: string): string | undefined {
 }
 
 /** There is no catalogue of Kyuubi's properties, so this finds only a wrong section or a near miss. */
-function checkKey({ report }: KyuubiBuild, written: string, place: string): void {
+function checkKey({ distribution, report }: KyuubiBuild, written: string, place: string): void {
   const key = written.replace(/^___.+?___\./, '');
   const [first = '', section = ''] = key.split('.');
   if (KNOWN.includes(key) || ['spark', 'hadoop', 'hive'].includes(first)) return;
   const meant = nearest(key, KNOWN);
   if (!meant && first === 'kyuubi' && SECTIONS.includes(section)) return;
+  if (first === 'kyuubi' && !KYUUBI_RELEASES.include(distribution)) return KYUUBI_RELEASES.warn(report, place, meant);
   const fix = meant ? `Did you mean ${meant}?` : 'Correct it, or acknowledge this if a plugin reads it.';
   report(rules.UNKNOWN_PROPERTY, `${place} is not a property of Kyuubi.`, fix);
 }

@@ -10,7 +10,6 @@ import { flawOf, rolls } from './uploads';
 export function checkEngines(build: KyuubiBuild): void {
   checkLaunch(build);
   checkNames(build);
-  checkScala(build);
   if (build.inClient) checkClientMode(build);
   else checkClusterMode(build);
 }
@@ -41,18 +40,6 @@ function checkNames({ engines: { draft }, report }: KyuubiBuild): void {
   for (const key of ['spark.app.name', `${K8S}.submission.waitAppCompletion`].filter((each) => draft.conf.has(each))) {
     report(rules.IGNORED_SETTING, `The engines set ${key}, which Kyuubi replaces.`, 'Remove it.');
   }
-}
-
-function checkScala({ conf, written, engines: { draft }, report }: KyuubiBuild): void {
-  const { version } = draft.distribution;
-  if (version === undefined || draft.distribution.isOlderThan('4.0.0')) return;
-  const ownJar = conf.has(KEY.engineJar) || written.engineJar !== undefined;
-  if (ownJar && !conf.given(KEY.engineJar)?.includes('_2.12')) return;
-  report(
-    IMAGE_LACKS,
-    `The engines have Spark ${version}, which needs Java 17 and an engine for Scala 2.13; Kyuubi releases one for 2.12.`,
-    "Name such a build in engineJar, or give the engines Spark 3.5. Acknowledge this if the server's image has one.",
-  );
 }
 
 function checkClientMode({ conf, props, engines: { draft }, report }: KyuubiBuild): void {

@@ -14,7 +14,11 @@ export function checkServer(build: KyuubiBuild): void {
 }
 
 /** Takes the count from the finished StatefulSet, which a patch may have changed. */
-export function checkReplicas({ conf, written, report }: KyuubiBuild, replicas: number): void {
+export function checkReplicas({ conf, props, written, report }: KyuubiBuild, replicas: number): void {
+  if (props.recoverBatches && replicas > (props.replicas ?? 1)) {
+    const cause = `It is patched to ${replicas} replicas, and recoverBatches gives a Service only to those of the prop.`;
+    report(rules.CONFLICTING_SETTINGS, cause, 'Set replicas.');
+  }
   if (replicas < 2) return;
   if (isEmbedded(conf) && !written.discovery) {
     const cause = `It has ${replicas} replicas, and each would find engines in a ZooKeeper of its own.`;
@@ -54,11 +58,15 @@ function checkDiscovery({ conf, inClient, report }: KyuubiBuild): void {
   }
 }
 
-function checkStore({ conf, report }: KyuubiBuild): void {
+function checkStore({ conf, props, written, report }: KyuubiBuild): void {
   const [type = 'SQLITE', url] = [conf.given(KEY.storeType), conf.given(KEY.storeUrl)];
   if (type !== 'SQLITE' && !hasRest(conf)) {
     const cause = 'The metadata store has no effect, since only the REST frontend opens it.';
     report(rules.IGNORED_SETTING, cause, 'Add REST to frontends, or remove the store.');
+  }
+  if (props.recoverBatches && type === 'SQLITE' && !written.metadataStore) {
+    const cause = 'recoverBatches is set, and the batches are stored in a SQLite file that goes with the pod.';
+    report(rules.IGNORED_SETTING, cause, 'Set metadataStore, or acknowledge this if that file is on a claim.');
   }
   if (type === 'MYSQL') {
     const fix = "Add it to the jars of the server's image and acknowledge this, or use PostgreSQL.";

@@ -15,7 +15,17 @@ const POD = Object.keys(POD_OPTIONS);
 const DRIVER = [...POD, 'image', 'serviceAccount', 'podTemplateFile', 'podTemplateContainerName'];
 const WAY_TO_STORAGE = [
   ...[...POD, ...Object.keys(IMAGE_OPTIONS)],
-  ...['namespace', 'podSecurity', 'ulimits', 'rbac', 'networkPolicy', 'hadoop', 'kerberos', 'dependencies'],
+  ...[
+    'namespace',
+    'defaultsAsOf',
+    'podSecurity',
+    'ulimits',
+    'rbac',
+    'networkPolicy',
+    'hadoop',
+    'kerberos',
+    'dependencies',
+  ],
 ];
 const STORAGE_PROPERTY = new RegExp(
   '^spark\\.(hadoop|jars|kerberos|driver\\.extraClassPath|kubernetes\\.(container|hadoop|kerberos|driverEnv|' +

@@ -36,12 +36,18 @@ export function addConfFiles(build: KyuubiBuild, server: PodDraft, resolve: <T>(
     return `add ${shellQuote(escapeKey(key))} ${name}\n`;
   });
   const confDir = `${distribution.home}/conf`;
-  const findsSpark = server.files.has(`${FILES_DIR}/kyuubi-env.sh`) || conf.has('kyuubi.engineEnv.SPARK_HOME');
   server.addVolume('kyuubi-conf', Mount.emptyDir(confDir, { inMemory: true }));
   server.setEnv({ name: 'KYUUBI_CONF_DIR', value: literal(confDir) });
-  server.files.set(SCRIPT, startScript(findsSpark ? '' : sparkCheck(distribution.home), lines));
+  server.files.set(SCRIPT, startScript(findsOwnSpark(build) ? '' : sparkCheck(distribution.home), lines));
   server.container.command = ['/bin/bash', SCRIPT, literal(distribution.entrypoint)];
   server.container.args = ['run'];
+}
+
+/** Whether Kyuubi may be told of a Spark in a way that the start script cannot see. */
+export function findsOwnSpark({ conf, props }: KyuubiBuild): boolean {
+  return (
+    conf.has('kyuubi.engineEnv.SPARK_HOME') || (props.confFiles ?? []).some(({ name }) => name === 'kyuubi-env.sh')
+  );
 }
 
 function isSecret({ container }: PodDraft, { value = '', valueFrom }: IValue): boolean {

@@ -3,10 +3,11 @@ import { secondsOf } from '../core/kubernetes/quantity';
 import { REFUSED_PROPERTY } from '../core/findings/rules';
 import { Value, type ConfValue } from '../core/props/value';
 import { splitList } from '../spark/conf/values';
-import { isEmbedded, isSqlite, STATE_DIR, type KyuubiBuild } from './build-context';
+import { isEmbedded, isSqlite, POD_NAME, STATE_DIR, type KyuubiBuild } from './build-context';
 import { KEY, UPLOAD_PATH } from './keys';
 import type { KyuubiServerProps } from './props';
 import type { Properties } from './settings';
+import { submitsAtOnce } from './sizing';
 
 export type Entry = readonly [key: string, value: ConfValue];
 type Placed = readonly [place: string, key: string, value: ConfValue | undefined];
@@ -55,20 +56,33 @@ export function completeConf(build: KyuubiBuild): void {
   }
   const defaults = { ...serverDefaults(build), ...engineDefaults(build) };
   for (const [key, value] of Object.entries(defaults)) if (value !== undefined) conf.setDefault(key, value);
-  for (const key of [KEY.restricted, KEY.ignoredInBatches]) {
-    // An empty value lifts the list, and any other adds to it.
-    if (conf.has(key) && !conf.given(key)) continue;
-    conf.set(key, [...new Set([...protectedKeys(build), ...splitList(conf.given(key))])].join(','));
-  }
+  protectKeys(build);
 }
 
-function serverDefaults({ conf, name, namespace, distribution }: KyuubiBuild): Properties {
+function protectKeys(build: KyuubiBuild): void {
+  const { conf, defaultsAsOf } = build;
+  // An empty value lifts a list, and any other adds to it.
+  const isLifted = (list: string): boolean => conf.has(list) && !conf.given(list);
+  const add = (list: string, keys: readonly string[]): void => {
+    if (!isLifted(list)) conf.set(list, [...new Set([...keys, ...splitList(conf.given(list))])].join(','));
+  };
+  const keys = protectedKeys(build);
+  // The web UI's SQL editor always sends the engine's type, and a restricted key is refused whatever its value.
+  const ignoresType = defaultsAsOf && !isLifted(KEY.restricted) && !isLifted(KEY.ignored);
+  if (ignoresType) add(KEY.ignored, [KEY.engineType]);
+  add(KEY.restricted, ignoresType ? keys.filter((key) => key !== KEY.engineType) : keys);
+  add(KEY.ignoredInBatches, keys);
+}
+
+function serverDefaults({ conf, name, namespace, props, distribution }: KyuubiBuild): Properties {
   const embedded = isEmbedded(conf);
   return {
     [KEY.frontends]: 'THRIFT_BINARY,REST',
     // Port forwarding comes in by loopback, and other replicas by the pod's address.
     [KEY.bindHost]: '0.0.0.0',
-    [KEY.advertisedHost]: Value.fromField('status.podIP'),
+    [KEY.advertisedHost]: props.recoverBatches
+      ? Value.expand(`$(${POD_NAME}).${namespace}.svc`)
+      : Value.fromField('status.podIP'),
     'kyuubi.frontend.connection.url.use.hostname': false,
     [KEY.discoveryRoot]: embedded ? undefined : `kyuubi.${namespace}.${name}`,
     // These three would be in the read-only home.
@@ -83,7 +97,8 @@ function serverDefaults({ conf, name, namespace, distribution }: KyuubiBuild): P
   };
 }
 
-function engineDefaults({ conf, namespace, inClient, distribution, engines }: KyuubiBuild): Properties {
+function engineDefaults(build: KyuubiBuild): Properties {
+  const { conf, namespace, inClient, distribution, defaultsAsOf, engines } = build;
   const recent = !distribution.isOlderThan('1.11.0');
   const startTimeout = conf.given(KEY.startTimeout) ?? 'PT5M';
   const poolSize = conf.number(KEY.poolSize) ?? 0;
@@ -106,6 +121,9 @@ function engineDefaults({ conf, namespace, inClient, distribution, engines }: Ky
       // Otherwise each engine keeps a spark-submit JVM in the server's pod.
       [KEY.waitCompletion]: false,
       'kyuubi.kubernetes.spark.cleanupTerminatedDriverPod.kind': 'COMPLETED',
+      // A spark-submit that waits would keep its turn for as long as its driver is in a queue.
+      'kyuubi.server.limit.engine.startup':
+        defaultsAsOf && conf.given(KEY.waitCompletion) !== 'true' ? submitsAtOnce(build) : undefined,
       [KEY.createUploadPath]: recent && hasDirectories ? true : undefined,
     }),
   };

@@ -74,10 +74,19 @@ function shareUploads(build: KyuubiBuild, server: PodDraft): void {
   const volume = draft.leader?.spec.volumes?.find(({ name }) => name === mount?.name);
   if (mount && !mount.readOnly && (volume?.persistentVolumeClaim ?? volume?.nfs ?? volume?.csi ?? volume?.hostPath)) {
     shareMount(build, server, mount.mountPath);
+    if (build.defaultsAsOf) shareGroup(build, server);
   } else {
     const cause = `The upload path ${path} is on no volume that the server can write and the drivers can read.`;
     build.report(INVALID_PROP, cause, 'Mount a ReadWriteMany claim there in engines.volumes, or use a remote store.');
   }
+}
+
+/** The kubelet may give a volume to each pod's fsGroup in turn, which would shut the server out after the first driver. */
+function shareGroup({ engines, props }: KyuubiBuild, server: PodDraft): void {
+  const fsGroup = engines.draft.leader?.spec.securityContext?.fsGroup;
+  const own = props.podSecurity?.hardening;
+  if (fsGroup === undefined || own?.fsGroup !== undefined || own?.assignedIds) return;
+  (server.spec.securityContext ??= {}).fsGroup ??= fsGroup;
 }
 
 function checkStoreCredentials({ engines, props, report }: KyuubiBuild, server: PodDraft, path: string): void {

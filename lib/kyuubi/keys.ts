@@ -1,3 +1,7 @@
+import { KnownReleases } from '../core/findings/newer-release';
+
+export const KYUUBI_RELEASES = new KnownReleases('Kyuubi', '1.12');
+
 /** The properties that the library reads or writes. */
 export const KEY = {
   authentication: 'kyuubi.authentication',
@@ -25,6 +29,7 @@ export const KEY = {
   startTimeout: 'kyuubi.session.engine.initialize.timeout',
   waitCompletion: 'kyuubi.session.engine.startup.waitCompletion',
   restricted: 'kyuubi.session.conf.restrict.list',
+  ignored: 'kyuubi.session.conf.ignore.list',
   ignoredInBatches: 'kyuubi.batch.conf.ignore.list',
 } as const;
 

@@ -85,10 +85,10 @@ export class KyuubiServer extends ClusterWorkload {
   protected _build(added: AddedConf, report: Report): EngineBuild {
     const engines = (this.engines as Engines).facts();
     if (!engines) throw new Error('its engines could not be rendered');
-    const { name, namespace, cluster, props, written, inClient } = this;
+    const { name, namespace, cluster, props, written, inClient, defaultsAsOf } = this;
     const distribution = this.distribution();
     const build: KyuubiBuild = {
-      ...{ name, namespace, cluster, props, written, inClient, distribution, engines, report },
+      ...{ name, namespace, cluster, props, written, inClient, distribution, defaultsAsOf, engines, report },
       conf: new SparkConf(distribution),
     };
     gatherConf(build, added.fromSteps, added.own);

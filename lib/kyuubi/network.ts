@@ -6,16 +6,26 @@ import { CONFLICTING_SETTINGS } from '../core/findings/rules';
 import type { WorkloadDraft } from '../core/workload/workload-draft';
 import { frontendPorts, isEmbedded, isSqlite, type KyuubiBuild } from './build-context';
 import { KEY } from './keys';
-import { BACKEND_SHUT_OUT } from './rules';
+import { BACKEND_SHUT_OUT, EDITOR_REFUSED } from './rules';
 
-export function addService({ conf, name, props, report }: KyuubiBuild, draft: WorkloadDraft): void {
+export function addService({ conf, name, props, defaultsAsOf, report }: KyuubiBuild, draft: WorkloadDraft): void {
   const ports = frontendPorts(conf);
   // A session over HTTP spans connections, and lives in one replica.
   const sticky = draft.leaders > 1 && ports.some(([frontend]) => frontend !== 'thrift-binary');
   draft.addObject('Service', leaderService(name, { name }, ports, sticky ? { sessionAffinity: 'ClientIP' } : {}));
+  for (let index = 0; props.recoverBatches && index < (props.replicas ?? 1); index++) {
+    const pod = `${name}-${index}`;
+    const selector = { ...leaderSelector(name), 'statefulset.kubernetes.io/pod-name': pod };
+    const spec = { clusterIP: 'None', publishNotReadyAddresses: true, selector };
+    draft.addObject(`ReplicaService${index}`, leaderService(name, { name: pod }, ports, spec));
+  }
   const [, rest] = ports.find(([frontend]) => frontend === 'rest') ?? [];
   if (rest !== undefined) {
     for (const [id, manifest] of exposure(name, rest, props)) draft.addObject(id, manifest);
+    if ((props.ingress ?? props.route) && !defaultsAsOf && conf.list(KEY.restricted).includes(KEY.engineType)) {
+      const cause = `The web UI's SQL editor cannot open a session, since it sends ${KEY.engineType}, which is restricted.`;
+      report(EDITOR_REFUSED, cause, "Set defaultsAsOf: '2026-12', which has the server ignore that key.");
+    }
   } else if (props.ingress ?? props.route) {
     report(CONFLICTING_SETTINGS, 'ingress and route lead to the REST frontend, which is off.', 'Add it to frontends.');
   }

@@ -107,6 +107,12 @@ export interface KyuubiServerProps extends WorkloadProps, PodOptions, Continuous
   /** @default - SQLite, which lasts as long as the pod */
   readonly metadataStore?: KyuubiMetadataStore;
   /**
+   * Gives each replica a Service with its pod's name, which it advertises in place of its IP address. Kyuubi resumes
+   * only the batches that it stored under its own address. It needs a `metadataStore`.
+   * @default false
+   */
+  readonly recoverBatches?: boolean;
+  /**
    * `kyuubi.frontend.protocols`
    * @default [KyuubiFrontend.THRIFT_BINARY, KyuubiFrontend.REST]
    */
@@ -133,7 +139,8 @@ export interface KyuubiServerProps extends WorkloadProps, PodOptions, Continuous
    */
   readonly memory?: Size;
   /**
-   * Memory beyond the heap, which also holds a `spark-submit` for each engine that is starting.
+   * Memory beyond the heap, which also holds a `spark-submit` for each engine that is starting. With `defaultsAsOf`,
+   * it decides how many may start at once.
    * @default Size.gibibytes(1)
    */
   readonly memoryOverhead?: Size;
@@ -176,6 +183,7 @@ export const PROPS = is.struct<KyuubiServerProps>({
     KyuubiMetadataStore,
     'a KyuubiMetadataStore, such as KyuubiMetadataStore.postgres({ ... })',
   ),
+  recoverBatches: is.boolean,
   frontends: notEmpty(is.oneOf(Object.values(KyuubiFrontend))),
   authentication: is.instanceOf(
     KyuubiAuthentication,

@@ -10,7 +10,11 @@ export const UNRELATED_REPLICAS = Rule.error(
 );
 export const IMAGE_LACKS = Rule.warning(
   'kyuubi-image-lacks',
-  "A setting needs a jar that Kyuubi's own release does not hold.",
+  "The server needs a Spark, an engine or a jar that Kyuubi's image does not hold.",
+);
+export const EDITOR_REFUSED = Rule.warning(
+  'kyuubi-editor-refused',
+  "Kyuubi's web UI is exposed, and the server refuses the sessions of its SQL editor.",
 );
 export const SERVER_EXPOSED = Rule.warning(
   'kyuubi-server-exposed',

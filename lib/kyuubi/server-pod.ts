@@ -8,7 +8,7 @@ import { PodDraft } from '../core/pod/pod-draft';
 import type { PodOptions } from '../core/props/pod-options';
 import { ALTERED_TEXT, CONFLICTING_SETTINGS, INVALID_PROP } from '../core/findings/rules';
 import { setGracePeriod } from '../spark/features/continuous';
-import { frontendPorts, isEmbedded, STATE_DIR, type KyuubiBuild } from './build-context';
+import { frontendPorts, isEmbedded, POD_NAME, STATE_DIR, type KyuubiBuild } from './build-context';
 import { KYUUBI } from './descriptor';
 import { equipSubmitter, hostDrivers } from './driver-parts';
 import { KEY } from './keys';
@@ -40,6 +40,7 @@ export function serverPod(build: KyuubiBuild): PodDraft {
   }
   if (!inClient) equipSubmitter(build, server);
 
+  if (props.recoverBatches) server.setEnv({ name: POD_NAME, valueFrom: { fieldRef: { fieldPath: 'metadata.name' } } });
   addImage(build, server);
   addJavaOptions(build, server);
   addPorts(build, server);

@@ -19,9 +19,11 @@ export const DATABASE = { url: 'jdbc:postgresql://db/kyuubi', user: 'kyuubi', pa
 export const ZOOKEEPER = KyuubiDiscovery.zooKeeper({ addresses: ['zk-0:2181', 'zk-1:2181'] });
 export const REPLICATED = { replicas: 2, discovery: ZOOKEEPER, metadataStore: KyuubiMetadataStore.postgres(DATABASE) };
 export const CLIENT = { deployMode: DeployMode.CLIENT, shareLevel: ShareLevel.SERVER };
+/** Which may have any connector. */
+export const OWN_IMAGES = { image: 'example.com/kyuubi:1.12.0', engines: { image: 'example.com/spark:3.5.8' } };
 export const ROLLING = 'hdfs://nn/spark-upload-{{YEAR}}{{MONTH}}';
 
-export const sqlCluster = (props: OpenflowClusterProps = {}) => newCluster({ image: 'apache/spark:3.5.6', ...props });
+export const sqlCluster = (props: OpenflowClusterProps = {}) => newCluster({ image: 'apache/spark:3.5.8', ...props });
 
 export function newServer(props: Props = {}, cluster = sqlCluster()): KyuubiServer {
   return new KyuubiServer(cluster, 'Sql', {

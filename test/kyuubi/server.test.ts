@@ -6,6 +6,7 @@ import {
   confOf,
   named,
   newServer,
+  OWN_IMAGES,
   REPLICATED,
   ROLLING,
   SECRET,
@@ -46,7 +47,7 @@ describe('in cluster mode', () => {
       'spark.submit.deployMode': 'cluster',
       'spark.kubernetes.namespace': 'team',
       'spark.kubernetes.authenticate.driver.serviceAccountName': 'team-spark',
-      'spark.kubernetes.driver.container.image': 'apache/spark:3.5.6',
+      'spark.kubernetes.driver.container.image': 'apache/spark:3.5.8',
     });
   });
 
@@ -121,7 +122,7 @@ describe('in cluster mode', () => {
   });
 
   test('an object store gets no directories, and may expire its uploads itself', () => {
-    const server = newServer({ uploads: { path: 's3a://bucket/{{YEAR}}', cleanUp: false } });
+    const server = newServer({ ...OWN_IMAGES, uploads: { path: 's3a://bucket/{{YEAR}}', cleanUp: false } });
     expect(findingsOf(server)).toEqual([]);
     expect(all(server, 'CronJob')).toEqual([]);
     expect(confOf(server)).not.toHaveProperty(['kyuubi.kubernetes.spark.autoCreateFileUploadPath.enabled']);
@@ -237,7 +238,7 @@ test.each([{ uploads: { path: ROLLING } }, CLIENT])(
       ...props,
       image: 'kyuubi:1.12.0',
       authentication: KyuubiAuthentication.custom('a.B'),
-      engines: { image: 'spark:3.5.6' },
+      engines: { image: 'spark:3.5.8' },
     });
     expect(findingsOf(server)).toEqual([]);
     expect([...new Set(synth(server).map(({ metadata }) => metadata.namespace))]).toEqual(['sql']);

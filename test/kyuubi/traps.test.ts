@@ -11,9 +11,20 @@ import {
   Value,
 } from 'cdk8s-openflow';
 import { expectFinding, findingsOf, newChart } from '../support/sample';
-import { CLIENT, DATABASE, newServer, REPLICATED, ROLLING, SECRET, sqlCluster, ZOOKEEPER, type Props } from './sample';
+import {
+  CLIENT,
+  DATABASE,
+  newServer,
+  OWN_IMAGES,
+  REPLICATED,
+  ROLLING,
+  SECRET,
+  sqlCluster,
+  ZOOKEEPER,
+  type Props,
+} from './sample';
 
-const OLD = 'apache/kyuubi:1.10.3';
+const OLD = 'apache/kyuubi:1.10.3-spark';
 const store = KyuubiMetadataStore.postgres(DATABASE);
 const engineConf = (key: string, value: string): Props => ({ engines: { conf: { [key]: value } } });
 const upload = (path: string): Props => ({ uploads: { path } });
@@ -29,16 +40,16 @@ test.each<[id: string, phrase: string, props: Props]>([
   ],
   ['invalid-prop', 'driversPerServer is missing', { deployMode: DeployMode.CLIENT }],
   ['invalid-prop', 'not the URI', upload('/uploads/{{YEAR}}')],
-  ['invalid-prop', 'braces', upload('s3a://bucket/{{HOUR}}')],
-  ['invalid-prop', 'braces', upload('s3a://bucket-{{YEAR}}/uploads')],
-  ['invalid-prop', '{{DAY}} needs {{MONTH}}', upload('s3a://bucket/{{YEAR}}{{DAY}}')],
-  ['invalid-prop', '".."', upload('s3a://bucket/{{YEAR}}/..')],
-  ['invalid-prop', 'other characters', upload('s3a://bucket/*/{{YEAR}}')],
+  ['invalid-prop', 'braces', upload('hdfs://bucket/{{HOUR}}')],
+  ['invalid-prop', 'braces', upload('hdfs://bucket-{{YEAR}}/uploads')],
+  ['invalid-prop', '{{DAY}} needs {{MONTH}}', upload('hdfs://bucket/{{YEAR}}{{DAY}}')],
+  ['invalid-prop', '".."', upload('hdfs://bucket/{{YEAR}}/..')],
+  ['invalid-prop', 'other characters', upload('hdfs://bucket/*/{{YEAR}}')],
   ['invalid-prop', 'on no volume', upload('file:///tmp/{{YEAR}}')],
   ['invalid-prop', 'at least a day', { uploads: { path: ROLLING, cleanUp: { retention: Duration.hours(1) } } }],
   ['submitter-file', 'Set uploads', { engineJar: undefined }],
   ['submitter-file', 'Set uploads', { engineJar: 'file:///opt/engine.jar' }],
-  ['kyuubi-uploads-pile-up', 'uploads.path', upload('s3a://bucket/uploads')],
+  ['kyuubi-uploads-pile-up', 'uploads.path', upload('hdfs://bucket/uploads')],
   ['kyuubi-uploads-pile-up', 'upload.path', engineConf('spark.kubernetes.file.upload.path', ROLLING)],
   ['kyuubi-unrelated-replicas', 'Set discovery', { replicas: 2, metadataStore: store }],
   ['kyuubi-unrelated-replicas', 'Set metadataStore', { replicas: 2, discovery: ZOOKEEPER }],
@@ -61,7 +72,11 @@ test.each<[id: string, phrase: string, props: Props]>([
   [
     'kyuubi-image-lacks',
     'object store',
-    { ...upload('s3a://b/{{YEAR}}'), conf: { 'kyuubi.kubernetes.spark.autoCreateFileUploadPath.enabled': true } },
+    {
+      ...OWN_IMAGES,
+      ...upload('s3a://b/{{YEAR}}'),
+      conf: { 'kyuubi.kubernetes.spark.autoCreateFileUploadPath.enabled': true },
+    },
   ],
   ['kyuubi-server-exposed', 'passwords', { ...CLIENT, metadataStore: store }],
   ['kyuubi-server-exposed', 'share the account', { engines: { driver: { serviceAccount: 'team-kyuubi' } } }],
@@ -110,7 +125,7 @@ test.each<[id: string, phrase: string, props: Props]>([
     { ...CLIENT, conf: { 'kyuubi.session.engine.startup.waitCompletion': false } },
   ],
   ['conflicting-settings', 'driversPerServer', { driversPerServer: 2 }],
-  ['conflicting-settings', 'has none', { uploads: { path: 's3a://bucket/uploads', cleanUp: {} } }],
+  ['conflicting-settings', 'has none', { uploads: { path: 'hdfs://bucket/uploads', cleanUp: {} } }],
   ['conflicting-settings', 'Set memory', { javaOptions: ['-Xmx4g'] }],
   ['conflicting-settings', 'javaOptions', { env: { KYUUBI_JAVA_OPTS: '-Da=b' } }],
   ['conflicting-settings', 'twice', { env: { HADOOP_CONF_DIR: '/h' }, engines: { hadoop: { configMap: 'site' } } }],
