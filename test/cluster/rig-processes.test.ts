@@ -58,6 +58,8 @@ test('a Flink application with high availability resumes after its JobManager is
   await deploy(require.resolve('./engines/flink-scenarios'), streaming, {
     ...site,
     flinkImage: images.flink2,
+    // With these, the first start marks its stored job as its own.
+    defaultsAsOf: '2026-12' as const,
     args: ['/data/numbers', '30000', 'a'],
   });
 
@@ -67,9 +69,8 @@ test('a Flink application with high availability resumes after its JobManager is
   // Only the template names this account.
   expect(taskManager.spec.serviceAccountName).toBe('analytics-flink-worker');
 
-  // The first start leaves no mark, so the second would take the stored job for an earlier deploy's and remove it.
-  const mark = `openflow/run=${jobManager.metadata.labels['openflow/run']}`;
-  await kubectl(['annotate', 'configmap', '-n', namespace, 'numbers-cluster-config-map', mark]);
+  expect(running.logOf(taskManager)).toMatch(/^openflow-limit \S+ reached=\d+/m);
+
   running.kill(jobManager);
   await until(namespace, 'the restart', async () => {
     const [pod] = await podsOf(namespace, 'numbers', 'jobmanager');

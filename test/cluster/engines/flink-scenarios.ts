@@ -53,11 +53,14 @@ export function finishing(chart: Chart, place: Place & { jar: string; args: stri
   });
 }
 
-export function streaming(chart: Chart, place: Place & Pick<FlinkApplicationProps, 'args' | 'savepoint'>) {
-  const { args, savepoint } = place;
+export function streaming(
+  chart: Chart,
+  place: Place & Pick<FlinkApplicationProps, 'args' | 'savepoint' | 'defaultsAsOf'>,
+) {
+  const { args, savepoint, defaultsAsOf } = place;
   new FlinkApplication(smallCluster(chart, place), 'Numbers', {
     ...small(place),
-    ...{ main: NUMBERS, args, savepoint, highAvailability, checkpoints, conf: SHORT_LEASE },
+    ...{ main: NUMBERS, args, savepoint, defaultsAsOf, highAvailability, checkpoints, conf: SHORT_LEASE },
   });
 }
 

@@ -1,5 +1,5 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { flinkHome, sparkHome } from '../../rig';
 import { IMAGES } from '../../rig/builders/images';
 import { run } from '../../rig/command';
@@ -14,6 +14,8 @@ export interface BakedImage {
   readonly from?: string;
   /** Files of this machine, by the folder of the engine's home that gets them: `jars`, `opt` or `lib`. */
   readonly add?: Record<string, readonly string[]>;
+  /** Where a Spark image has these instead. A path outside `/opt/spark` must be among those that are rewritten. */
+  readonly layout?: { readonly home: string; readonly entrypoint: string; readonly workDir: string };
   /** As `ENV` in a Dockerfile. */
   readonly env?: Record<string, string>;
 }
@@ -23,15 +25,16 @@ const forProcesses = (script: string) =>
   script.replace('"${drop_root[@]}" /usr/bin/tini -s -- ', '').replace('"$FLINK_HOME/bin/config-parser-utils.sh"', ':');
 
 /** Fills a root with what the image holds, and returns the image's settings. */
-export async function unpackImage(name: string, root: string, { from = name, add = {}, env }: BakedImage = {}) {
+export async function unpackImage(name: string, root: string, { from = name, add = {}, env, layout }: BakedImage = {}) {
   const image = IMAGES.find(({ reference, need }) => reference === from && need !== 'node');
   if (!image) throw new Waiting('ErrImagePull', `There is no image ${name}`);
   const [engine, line] = image.need.split('-') as [string, string];
   const source = engine === 'spark' ? sparkHome(line as SparkLine) : flinkHome(line as FlinkLine);
-  const home = join(root, 'opt', engine);
+  const home = join(root, layout?.home ?? `opt/${engine}`);
 
   rmSync(root, { recursive: true, force: true });
   for (const folder of ['opt', 'tmp', 'dev/shm']) mkdirSync(join(root, folder), { recursive: true });
+  mkdirSync(dirname(home), { recursive: true });
   await run('cp', ['--recursive', '--symbolic-link', source, home]);
   // Scripts follow links to find their home, and a write to a linked file would reach the cache.
   for (const folder of readdirSync(source).filter((each) => ['bin', 'sbin', 'conf'].includes(each))) {
@@ -51,10 +54,17 @@ export async function unpackImage(name: string, root: string, { from = name, add
   const scripts = join(SUITES_DIR, 'images', engine);
   for (const script of readdirSync(scripts)) {
     const text = rewriterFor(root, {})(forProcesses(readFileSync(join(scripts, script), 'utf8')));
-    writeFileSync(join(root, engine === 'spark' ? 'opt' : '', script), text, { mode: 0o755 });
+    const moved = script === 'entrypoint.sh' ? layout?.entrypoint : undefined;
+    const file = join(root, moved ?? join(engine === 'spark' ? 'opt' : '', script));
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, text, { mode: 0o755 });
   }
 
   const { Entrypoint, WorkingDir = '/', Env = [] } = image.config;
   const variables: Record<string, string> = { ...Object.fromEntries(Env.map((each) => each.split('='))), ...env };
+  if (layout) {
+    const { home: SPARK_HOME, entrypoint, workDir } = layout;
+    return { engine, entrypoint: [entrypoint], workingDir: workDir, variables: { ...variables, SPARK_HOME } };
+  }
   return { engine, entrypoint: Entrypoint, workingDir: WorkingDir, variables };
 }

@@ -8,6 +8,7 @@ export const ACCOUNT_DIR = '/var/run/secrets/kubernetes.io/serviceaccount';
 const IMAGE_PATHS = [
   ...['spark', 'flink', 'java', 'openflow', 'entrypoint.sh', 'decom.sh'].map((name) => `/opt/${name}`),
   ...['/docker-entrypoint.sh', '/tmp', '/dev/termination-log', '/dev/shm', '/var/run/secrets', '/var/data'],
+  ...['/usr/lib/spark', '/usr/bin/entrypoint.sh'],
 ];
 
 /** Not in the middle of another path or of a URL, unless that names a local file. */
