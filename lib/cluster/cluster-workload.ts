@@ -4,6 +4,7 @@ import { Labels } from '../core/model/labels';
 import { Lifetime, PodRole } from '../core/model/types';
 import { MAX_WORKLOAD_NAME } from '../core/kubernetes/names';
 import { CONFLICTING_SETTINGS } from '../core/findings/rules';
+import type { PodDraft } from '../core/pod/pod-draft';
 import { ENGINES } from '../core/props/engines';
 import * as is from '../core/props/validators';
 import { objectsOf } from '../core/synthesis/declaration';
@@ -206,7 +207,9 @@ export abstract class ClusterWorkload extends Workload {
     }
     for (const pod of pods) harden(pod, this.podSecurity, distribution);
     if ((draft.defaultsAsOf || distribution._namesUser === false) && !ENGINES.get(this.engine)?.carriesNoFiles) {
-      for (const pod of pods) if (pod !== leader || !draft.leaderIsHost) nameUser(pod, distribution);
+      // A host without a command is someone else's pod, on an image that is not known here.
+      const isOwn = (pod: PodDraft): boolean => pod !== leader || !draft.leaderIsHost || !!pod.container.command;
+      for (const pod of pods.filter(isOwn)) nameUser(pod, distribution);
     }
     if (draft.defaultsAsOf && leader && [Lifetime.ONCE, Lifetime.SCHEDULED].includes(draft.lifetime)) {
       for (const [key, value] of Object.entries(KEEP_FROM_AUTOSCALERS)) leader.annotations[key] ??= value;
