@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { literal } from '../core/kubernetes/expansion';
 import { digest, pickBy } from '../core/util/json';
 import type { Container } from '../core/kubernetes/types';
@@ -5,6 +6,7 @@ import { Labels } from '../core/model/labels';
 import { Mount } from '../core/props/mount';
 import type { PodDraft } from '../core/pod/pod-draft';
 import { CONFLICTING_SETTINGS, INVALID_PROP } from '../core/findings/rules';
+import { LAUNCHER_FILE } from '../security/launcher';
 import { CONNECTORS, type Connector } from '../spark/connectors';
 import { MISSING_FILE_SYSTEM } from '../spark/rules';
 import type { KyuubiBuild } from './build-context';
@@ -14,6 +16,7 @@ import { UPLOAD_CREDENTIALS } from './rules';
 import { mountOf } from '../core/pod/paths';
 
 const HADOOP_CONF_DIR = '/opt/hadoop/conf';
+const OF_EACH_POD = [LAUNCHER_FILE, '/etc/passwd'];
 const NOT_OF_A_HOST = ['name', 'image', 'imagePullPolicy', 'resources', 'command', 'args', 'workingDir'];
 
 /** In client mode the server's pod is the drivers' too, so it starts from theirs. Size is added elsewhere. */
@@ -23,7 +26,13 @@ export function hostDrivers({ engines }: KyuubiBuild, server: PodDraft): void {
   const isMain = ({ name }: Container): boolean => name === driver.container.name;
   const ownLabels = [...Object.values(Labels), 'spark-role'];
   // Scratch space and carried files come only with the finished pod.
-  const { env, volumeMounts } = driver.container;
+  const { env, volumeMounts: ofDriver = [] } = driver.container;
+  // A driver that was given a command has a launcher and a passwd file, and the server gets its own.
+  const replaced = ofDriver.filter(({ mountPath }) =>
+    OF_EACH_POD.some((file) => driver.files.has(file) && [file, posix.dirname(file)].includes(mountPath)),
+  );
+  const isKept = ({ name }: { name: string }): boolean => !replaced.some((mount) => mount.name === name);
+  const [volumeMounts, volumes] = [ofDriver.filter(isKept), driver.spec.volumes?.filter(isKept)];
   server.merge({
     metadata: {
       ...metadata,
@@ -31,7 +40,7 @@ export function hostDrivers({ engines }: KyuubiBuild, server: PodDraft): void {
       // A running driver reads the executors' template again, but not the properties that go with it.
       annotations: { ...metadata?.annotations, 'openflow/engines': digest(JSON.stringify(engines.files), 10) },
     },
-    spec: { ...spec, containers: spec.containers.filter((each) => !isMain(each)), volumes: driver.spec.volumes },
+    spec: { ...spec, containers: spec.containers.filter((each) => !isMain(each)), volumes },
     container: { ...pickBy(spec.containers.find(isMain), (key) => !NOT_OF_A_HOST.includes(key)), env, volumeMounts },
   });
 }

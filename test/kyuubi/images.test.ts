@@ -1,6 +1,6 @@
 import { JsonPatch, Size } from 'cdk8s';
 import { Mount, PodSecurity } from 'cdk8s-openflow';
-import { envOf, expectFinding, findingsOf } from '../support/sample';
+import { envOf, expectFinding, findingsOf, mainOf } from '../support/sample';
 import { CLIENT, confOf, filesOf, named, newServer, REPLICATED, ROLLING, serverPodOf, type Props } from './sample';
 
 const DATED: Props = { defaultsAsOf: '2026-12' };
@@ -102,3 +102,17 @@ describe('recoverBatches', () => {
     expectFinding(server, 'conflicting-settings', 'Set replicas');
   });
 });
+
+test.each<Props>([{}, CLIENT, { ...CLIENT, engines: { overlay: { container: { command: ['/opt/wrapper.sh'] } } } }])(
+  'with the dated defaults, a server under another uid has one passwd file and one launcher: %#',
+  (props) => {
+    const server = newServer({ ...props, ...DATED, podSecurity: PodSecurity.restricted({ uid: 1234 }) });
+    const paths = mainOf(serverPodOf(server)).volumeMounts.map(({ mountPath }: any) => mountPath);
+    expect(paths.filter((path: string) => /passwd|launcher/.test(path))).toEqual([
+      '/etc/passwd',
+      '/opt/openflow/launcher',
+    ]);
+    expect(filesOf(server).passwd).toContain('kyuubi:x:1234:0:');
+    expect(findingsOf(server)).toEqual([]);
+  },
+);

@@ -60,6 +60,10 @@ export function everyEngine(chart: Chart, { namespace, uid }: { namespace: strin
     engines: { volumes: { uploads: Mount.claim('/uploads', 'uploads') } },
   });
   new KyuubiServer(cluster, 'Inline', { image, deployMode: DeployMode.CLIENT, driversPerServer: 2 });
+  new KyuubiServer(cluster, 'Wrapped', {
+    ...{ image, deployMode: DeployMode.CLIENT, driversPerServer: 2 },
+    engines: { overlay: { container: { command: ['/opt/wrapper.sh'] } } },
+  });
 }
 
 export function mr3(chart: Chart, { namespace, dated }: { namespace: string; dated: boolean }) {

@@ -123,7 +123,7 @@ describe('the dated defaults', () => {
     });
     // The pods of the two profiles in client mode are the hosts of someone else's command.
     expect(lacking.map(({ metadata }) => metadata.labels['openflow/workload'])).toEqual(['notebook', 'inline-engines']);
-    expect(all).toHaveLength(22);
+    expect(all).toHaveLength(25);
   });
 
   test("leave MR3's launcher in its command", async () => {
