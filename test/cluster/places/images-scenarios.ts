@@ -1,5 +1,6 @@
 import type { Chart } from 'cdk8s';
 import {
+  Checks,
   DeployMode,
   FlinkApplication,
   FlinkSession,
@@ -52,6 +53,7 @@ export function everyEngine(chart: Chart, { namespace, uid }: { namespace: strin
   new FlinkApplication(cluster, 'Clicks', { ...flink, main, conf: { 's3.secret-key': Value.fromSecret('s3', 'key') } });
   new FlinkSession(cluster, 'Session', flink);
 
+  Checks.of(cluster).acknowledge({ id: 'kyuubi-unauthenticated', reason: 'No server starts.' });
   const image = 'apache/kyuubi:1.12.0-spark';
   const database = { url: 'jdbc:postgresql://db/kyuubi', user: 'kyuubi', password: Value.fromSecret('db', 'password') };
   new KyuubiServer(cluster, 'Sql', {

@@ -77,7 +77,7 @@ test("Hadoop's login fails for a uid without a name, and works with the generate
     const logIn = (...env: string[]) =>
       run('setpriv', [...asUser, ...env, ...java], { cwd: folder, allowFailure: true });
 
-    expect((await logIn()).stderr).toMatch(/KerberosAuthException.*invalid null input/);
+    expect((await logIn()).stderr).toMatch(/LoginException.*invalid null input: name/);
     const wrapped = [`NSS_WRAPPER_PASSWD=${folder}/passwd`, 'NSS_WRAPPER_GROUP=/etc/group'];
     expect((await logIn('LD_PRELOAD=libnss_wrapper.so', ...wrapped)).stdout).toContain('User: spark');
   } finally {
