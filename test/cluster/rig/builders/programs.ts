@@ -74,6 +74,8 @@ export const PROGRAMS: readonly Program[] = [
     unoptimized: true,
     data: { goModule: 'sigs.k8s.io/kueue', folders: ['config/components/crd/bases', 'config/components/webhook'] },
   },
+  { name: 'flux-apply', need: 'flux', module: 'flux-apply', goPackage: '.', unoptimized: true },
+  { name: 'helm', need: 'helm', module: 'helm', goPackage: 'helm.sh/helm/v4/cmd/helm', unoptimized: true },
   { name: 'decode-volcano', need: 'volcano-apis', module: 'decode-volcano', goPackage: '.', unoptimized: true },
   {
     name: 'kube-state-metrics',
