@@ -1,6 +1,6 @@
 import type { CronJob, Job, JobSpec } from 'kubernetes-types/batch/v1';
 import { nearest } from '../../core/findings/suggest';
-import { Labels, MANAGER } from '../../core/model/labels';
+import { isOwn, Labels } from '../../core/model/labels';
 import {
   accepts,
   formatTime,
@@ -15,7 +15,6 @@ import {
 } from '../../core/model/launch-contract';
 import { CliError } from '../errors';
 import type { KubernetesClient } from '../kubernetes/client';
-import { labelOf } from '../runs/model';
 import { schemaOf } from '../runs/parameters';
 import { ParameterError } from './parameter-error';
 
@@ -28,7 +27,7 @@ export class Template {
     const namespace = chosen ?? client.access.namespace ?? 'default';
     const place = `${namespace}:${name}`;
     const cronJob = await client.get<CronJob>('CronJob', { metadata: { namespace, name } });
-    if (!cronJob?.spec || labelOf(cronJob, Labels.MANAGED_BY) !== MANAGER) {
+    if (!cronJob?.spec || !isOwn(cronJob.metadata?.labels)) {
       const cause = `the namespace ${namespace} has no SparkJobTemplate or ScheduledSparkJob of that name`;
       throw new CliError(place, cause, 'Deploy one, or find its name and namespace with "openflow status -A".');
     }

@@ -1,5 +1,5 @@
 import type { Pod } from 'kubernetes-types/core/v1';
-import { Labels, MANAGER } from '../../core/model/labels';
+import { isOwn, Labels, MANAGER } from '../../core/model/labels';
 import { PodRole } from '../../core/model/types';
 import { groupBy } from '../../core/util/collections';
 import { hasStatus } from '../http';
@@ -69,9 +69,11 @@ function sameRun(leader: Pod, worker: Pod): boolean {
 /** The library's runs, by workload and then oldest first. */
 export async function findRuns(client: KubernetesClient, scope: Scope, notes = new Set<string>()): Promise<Run[]> {
   const workloads = scope.workloads ? ` in (${scope.workloads.join(',')})` : '';
-  const query = { labelSelector: `${Labels.MANAGED_BY}=${MANAGER},${Labels.WORKLOAD}${workloads}` };
+  const query = { labelSelector: `${Labels.MANAGED_BY} in (${MANAGER},Helm),${Labels.WORKLOAD}${workloads}` };
+  const list = async <T extends KubeObject>(kind: 'Pod' | (typeof CONTROLLERS)[number]): Promise<T[]> =>
+    (await client.list<T>(kind, scope.namespace, query)).filter(({ metadata }) => isOwn(metadata?.labels));
   // Pods come first, so that the controller of each is among those listed next.
-  const pods = await client.list<Pod>('Pod', scope.namespace, query).catch((error: unknown) => {
+  const pods = await list<Pod>('Pod').catch((error: unknown) => {
     // A Job's result is known without its pods.
     if (scope.jobsOnly && hasStatus(error, 403)) return [];
     throw error;
@@ -79,7 +81,7 @@ export async function findRuns(client: KubernetesClient, scope: Scope, notes = n
   const controllers = await Promise.all(
     (scope.jobsOnly ? (['Job'] as const) : CONTROLLERS).map(async (kind) => {
       try {
-        const objects = await client.list<KubeObject>(kind, scope.namespace, query);
+        const objects = await list<KubeObject>(kind);
         return objects.map((object) => runOf({ kind, object }));
       } catch (error) {
         if (scope.jobsOnly || !hasStatus(error, 403)) throw error;

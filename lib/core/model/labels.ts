@@ -20,6 +20,11 @@ export const Labels = {
 
 export const MANAGER = 'cdk8s-openflow';
 
+/** Whether an object in a cluster is the library's. Helm puts its own name in `managed-by` on all that it installs. */
+export function isOwn(labels: Readonly<Record<string, string>> = {}): boolean {
+  return labels[Labels.MANAGED_BY] === MANAGER || (labels[Labels.MANAGED_BY] === 'Helm' && Labels.CHART in labels);
+}
+
 /** The labels of a workload's leader, whichever run it belongs to. Deployed selectors cannot change. */
 export function leaderSelector(workload: string): Record<string, string> {
   return { [Labels.WORKLOAD]: workload, [Labels.ROLE]: PodRole.LEADER };
