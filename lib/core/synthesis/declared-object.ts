@@ -3,6 +3,7 @@ import { Node, type Construct, type IConstruct, type IDependable } from 'constru
 import type { Manifest } from '../kubernetes/types';
 import { Labels } from '../model/labels';
 import { canonical, unlessEmpty } from '../util/json';
+import { helmTemplate } from './helm';
 import { restoreNulls } from './patch';
 import type { Rendering } from './rendering';
 import { resolved } from './resolvers';
@@ -61,6 +62,13 @@ export class DeclaredObject extends ApiObject {
   }
 
   override toJson(): Manifest | undefined {
+    const manifest = this.finished();
+    const { writesTemplates, isBusy } = this.synthesis;
+    return manifest && writesTemplates && !isBusy ? helmTemplate(manifest, this.declaredBy) : manifest;
+  }
+
+  /** The object as the cluster will get it. */
+  finished(): Manifest | undefined {
     const { objects, withNulls } = this.declaredBy._render();
     const manifest = objects.get(this.node.id);
     if (!manifest) return undefined;
@@ -94,7 +102,7 @@ class DeclaredMetadata extends ApiObjectMetadataDefinition {
   }
 
   override toJson(): Manifest['metadata'] {
-    return this.object.toJson()?.metadata ?? {};
+    return this.object.finished()?.metadata ?? {};
   }
 
   override addLabel(key: string, value: string): void {

@@ -8,6 +8,7 @@ import { remember } from '../props/references';
 import { OUTPUT_FIX, type PropReport } from '../props/validators';
 import { append } from '../util/collections';
 import { FindingLog, type Acknowledgement } from './finding-log';
+import { checkHelmChart, writesHelmChart } from './helm';
 import { Inspection, type Check, type RenderedObject, type RenderedWorkload } from './inspection';
 import { lateProps } from './late-props';
 import { NamesRead } from './names-read';
@@ -42,6 +43,8 @@ export class Synthesis {
   quiet = false;
   /** Set by Pulumi, which shows the findings itself, orders single objects and not charts, and may wait for each Job to finish. */
   deployer?: { readonly waitsForJobs: boolean };
+  /** True while the app writes its files into a Helm chart. */
+  writesTemplates = false;
 
   private readonly renderers = new Map<IConstruct, () => Rendering>();
   private readonly checks = new Set<Check>();
@@ -71,6 +74,15 @@ export class Synthesis {
       return chart ? chart.node.findAll() : this.inPass(walk);
     });
     for (const entry of ['synth', 'synthYaml']) around(root, entry, (write) => this.inSynthesis(write));
+    around(root, 'synth', (write) => {
+      this.writesTemplates = writesHelmChart(root);
+      try {
+        return write();
+      } finally {
+        this.writesTemplates = false;
+      }
+    });
+    this.addCheck((inspection) => this.writesTemplates && checkHelmChart(inspection, root));
   }
 
   /** Runs `read` on one set of renderings, which is dropped when the outermost read ends. */
