@@ -18,6 +18,7 @@ const LAYERS = {
   connections: ['core', 'spark'],
   schedulers: ['core', 'checks'],
   monitoring: ['core'],
+  gitops: ['core'],
   importers: [...BELOW_ENGINES, 'spark', 'schedulers'],
   cli: ['core', 'security', 'checks', 'schedulers', 'monitoring', 'importers'],
   launch: ['core', 'cli'],

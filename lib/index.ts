@@ -68,6 +68,8 @@ export { Value, type ConfValue, type IValue } from './core/props/value';
 export { Workload } from './core/workload/workload';
 export type { WorkloadDraft } from './core/workload/workload-draft';
 
+export { FluxApp, type FluxAppProps } from './gitops/flux-app';
+
 export type { MonitoringFiles } from './monitoring/monitor';
 export { Monitoring } from './monitoring/monitoring';
 export type { KubePrometheusStackOptions, MonitoringProps, StreamAlertOptions } from './monitoring/options';
