@@ -1,6 +1,6 @@
 import type { CronJob, Job, JobSpec } from 'kubernetes-types/batch/v1';
 import { nearest } from '../../core/findings/suggest';
-import { isOwn, Labels } from '../../core/model/labels';
+import { isOwn } from '../../core/model/labels';
 import {
   accepts,
   formatTime,
