@@ -249,7 +249,7 @@ describe('a history server', () => {
   test('needs one place for logs, and is alone in its cluster', () => {
     expectFinding(new SparkHistoryServer(newCluster(), 'History', {}), 'conflicting-settings', 'logDir');
     const cluster = newCluster();
-    for (const id of ['One', 'Two']) new SparkHistoryServer(cluster, id, { logDir: 's3a://logs' });
+    for (const id of ['One', 'Two']) new SparkHistoryServer(cluster, id, { logDir: 'hdfs://names/logs' });
     expectFinding(cluster, 'conflicting-settings', 'chart/Team/One');
   });
 });

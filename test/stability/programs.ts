@@ -142,4 +142,43 @@ export const PROGRAMS: Record<string, (app: App) => void> = {
     new lib.Mr3Driver(cluster, 'Once', { pool, main });
     new lib.Mr3Driver(cluster, 'Shell', { pool });
   },
+
+  dated(app) {
+    const cluster = team(app, { defaultsAsOf: '2026-12' });
+    everyWay(cluster);
+    flink(cluster);
+    new lib.SparkJob(cluster, 'Own', { main, image: 'example.com/etl:spark-4.1.2' });
+    new lib.SparkJob(cluster, 'Emr', { main, image: 'public.ecr.aws/emr-on-eks/spark/emr-7.5.0:latest' });
+    new lib.SparkJobTemplate(cluster, 'Daily', { main, args: [lib.Parameter.date('day')] });
+    new lib.KyuubiServer(cluster, 'Sql', {
+      image: 'apache/kyuubi:1.12.0-spark',
+      engines: { image: 'apache/spark:3.5.8' },
+      uploads: { path: 'hdfs://names/uploads-{{YEAR}}{{MONTH}}' },
+    });
+  },
+
+  // The jars' versions are part of each run's hash, so a newer default for a known Spark would rerun these.
+  connections(app) {
+    const cluster = team(app);
+    const password = lib.Value.fromSecret('lake', 'password');
+    const catalog = lib.IcebergCatalog.jdbc({ url: 'jdbc:postgresql://db/lake', user: 'lake', password });
+    cluster.with(
+      new lib.S3({ roleArn: 'arn:aws:iam::111122223333:role/lake' }),
+      new lib.Gcs(),
+      new lib.Iceberg({ name: 'lake', catalog, warehouse: 's3a://lake/warehouse' }),
+      new lib.Delta(),
+      new lib.Kafka({ bootstrapServers: 'kafka:9093', sasl: { username: 'lake', password } }),
+    );
+    everyWay(cluster);
+    flink(cluster);
+    new lib.SparkHistoryServer(cluster, 'History', { logDir: 's3a://lake/events' });
+    new lib.SparkJob(cluster, 'Sql', {
+      image: 'apache/spark:3.5.6',
+      main: lib.Main.sql(lib.TextFile.fromText('a.sql', 'SELECT :n'), { parameters: { n: 1 } }),
+    });
+    new lib.SparkJob(cluster, 'Python', {
+      main: lib.Main.python('local:///opt/app/job.py'),
+      dependencies: { requirements: lib.TextFile.fromText('requirements.txt', 'six==1.16.0') },
+    });
+  },
 };

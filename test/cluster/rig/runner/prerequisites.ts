@@ -29,9 +29,9 @@ const FOR_NODE: Tools = {
   '/usr/share/doc/busybox-static': 'busybox-static',
 };
 
-/** The highest `go` line among the modules in programs/, apart from that of Prometheus 3. */
+/** The highest `go` line among the modules in programs/, apart from those of the newer programs. */
 const GO_VERSION = '1.25.11';
-const GO_FOR_PROMETHEUS = '1.26.7';
+const NEWER = { needs: ['prometheus-3', 'flux', 'helm'], go: '1.26.7' };
 
 /** Throws one error that lists everything missing, and how to get it. It installs nothing. */
 export function checkPrerequisites(plan: Plan, { startsCluster }: { startsCluster: boolean }): void {
@@ -63,7 +63,7 @@ function isInstalled(tool: string): boolean {
 }
 
 function goProblems({ programs }: Plan): string[] {
-  const needed = programs.some(({ name }) => name === 'prometheus-3') ? GO_FOR_PROMETHEUS : GO_VERSION;
+  const needed = programs.some(({ need }) => NEWER.needs.includes(need)) ? NEWER.go : GO_VERSION;
   const { error, stdout } = spawnSync('go', ['env', 'GOVERSION', 'GOTOOLCHAIN'], { encoding: 'utf8' });
   const fix = 'Run: sudo snap install go --classic (or see https://go.dev/doc/install)';
   if (error) return [`Go ${needed} or later is missing. ${fix}`];
