@@ -1,8 +1,10 @@
 import { App, Chart, Duration, Size } from 'cdk8s';
 import {
+  Distribution,
   Main,
   Mount,
   OpenflowCluster,
+  S3,
   ScheduledSparkJob,
   SparkConnectServer,
   SparkDefaults,
@@ -18,6 +20,7 @@ const app = new App();
 const cluster = new OpenflowCluster(new Chart(app, 'platform'), 'Ledger', {
   defaultsAsOf: '2026-12',
   image: 'registry.example.com/ledger/etl:7-spark-4.1.2',
+  distribution: Distribution.spark({ baked: true }),
   quota: { cpu: 200, memory: Size.gibibytes(1024) },
   limitRange: { defaultRequest: { cpu: 0.1, memory: Size.mebibytes(128) } },
   networkPolicy: { egress: [{ ports: [{ port: 443 }, { port: 9092 }] }] },
@@ -26,6 +29,7 @@ const cluster = new OpenflowCluster(new Chart(app, 'platform'), 'Ledger', {
 });
 
 cluster.with(
+  new S3(),
   new SparkDefaults({ executors: { cores: 4, memory: Size.gibibytes(8), nodeSelector: { pool: 'batch' } } }),
 );
 
