@@ -135,6 +135,8 @@ const KIND: ConnectionKind<S3Props> = {
     const { conf, ...pods } = access(props, isSdk1, target);
     const hadoopConf = {
       ...prefixed('fs.s3a.', { ...conf, 'committer.name': 'magic', 'committer.magic.enabled': true }),
+      // A task then notes its uploads in memory, and not in further objects that it has to list and read back.
+      'fs.s3a.committer.magic.track.commits.in.memory.enabled': isSdk1 ? undefined : true,
       // Catalogs and other tools write s3:// for the same files.
       'fs.s3.impl': `${S3A}.S3AFileSystem`,
       'fs.AbstractFileSystem.s3.impl': `${S3A}.S3A`,
