@@ -17,5 +17,5 @@ lakehouse(cluster, {
 });
 
 // `npx tsx main.ts image` writes image/Dockerfile.
-if (process.argv[2]) Dockerfile.of(cluster, { from: 'apache/spark:4.1.2' }).write(process.argv[2]);
+if (process.argv[2] === 'image') Dockerfile.of(cluster, { from: 'apache/spark:4.1.2' }).write('image');
 app.synth();

@@ -10,9 +10,11 @@ export function distributionOf(layers: readonly Layer[], resolve: ResolveText, p
   const images = layers.map(imageOf);
   const imageAt = images.findLastIndex((image) => image !== undefined);
   const image = images[imageAt];
-  const named = distributionByName(image ? resolvedIfRefused(`${K8S}.container.image`, image, resolve) : '', presets);
   const givenAt = layers.findLastIndex((layer) => layer.distribution);
   const given = layers[givenAt]?.distribution;
+  // An image that the user has described could run, so it is not held to a version that only a preset reads.
+  const byName = given && given._namesUser === undefined && presets !== 'all' ? 'none' : presets;
+  const named = distributionByName(image ? resolvedIfRefused(`${K8S}.container.image`, image, resolve) : '', byName);
   if (!given) return named;
   if (imageAt <= givenAt) return given._with({ version: given.version ?? named.version });
   // A workload's own image keeps its cluster's layout, but neither its jars nor a version that its name contradicts.

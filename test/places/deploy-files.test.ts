@@ -23,7 +23,8 @@ test.each([
   ['numbered since', { a: 1, c: 1, '0000-b': 2, '0001-a': 3 }, ['0000-b', '0001-a']],
   ['no longer numbered', { '0000-b': 1, '0001-a': 2, a: 3 }, ['a']],
   ['in another order', { '0000-a': 1, '0001-b': 2, '0000-b': 3, '0001-a': 4 }, ['0000-b', '0001-a']],
-  ['a numbered chart removed', { '0002-c': 1, '0000-a': 2, '0001-b': 3 }, ['0000-a', '0001-b']],
+  ['copied in another order', { '0001-b': 1, '0000-a': 2 }, ['0000-a', '0001-b']],
+  ['named after years', { '2025-a': 1, '2026-a': 2, 'a.b': 2 }, ['2025-a', '2026-a', 'a.b']],
   ['a chart removed earlier', { old: 1, a: 100 }, ['a']],
 ])('only the last synthesis is deployed: %s', (_, seconds, expected) => expect(deployedOf(seconds)).toEqual(expected));
 

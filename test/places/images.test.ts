@@ -85,3 +85,8 @@ test("a fixed uid outside a declared OpenShift namespace's range draws a warning
   new ApiObject(job.cluster!.node.scope!, 'Project', { apiVersion: 'v1', kind: 'Namespace', metadata });
   expectFinding(job, 'uid-out-of-range', '1000770000 to 1000779999', 'PodSecurity.openShift()');
 });
+
+test('an EMR image that its user has described is not held to a version from its name', () => {
+  const distribution = Distribution.spark({ entrypoint: '/usr/bin/entrypoint.sh' });
+  expect(findingsOf(newJob({ image: EMR.replace('7.5.0', '6.9.0'), distribution }))).toEqual([]);
+});

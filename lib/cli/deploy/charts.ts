@@ -12,7 +12,7 @@ export interface ChartFile {
   readonly path: string;
 }
 
-const FILE = /^(\d{4}-)?([a-z0-9](?:[-a-z0-9]*[a-z0-9])?)\.k8s\.yaml$/;
+const FILE = /^(0\d{3}-)?([a-z0-9](?:[-.a-z0-9]*[a-z0-9])?)\.k8s\.yaml$/;
 /** One synthesis writes all its files within this time. */
 const SYNTHESIS_MS = 60_000;
 
@@ -56,8 +56,8 @@ function latestIn(folder: string): { charts: ChartFile[]; stale: string[] } {
     files.some(
       (other) =>
         other.time > file.time &&
-        // One synthesis numbers all of its files or none, and writes them in the order of their numbers.
-        (other.name === file.name || !other.number !== !file.number || (other.number ?? 'z') <= (file.number ?? '')),
+        // One synthesis numbers all of its files or none, and uses each number once.
+        (other.name === file.name || !other.number !== !file.number || (file.number && other.number === file.number)),
     );
   return { charts: files.filter((file) => !isStale(file)), stale: files.filter(isStale).map(({ path }) => path) };
 }

@@ -1,3 +1,4 @@
+import { Labels } from '../../core/model/labels';
 import { CliError, ExitCode } from '../errors';
 import { Flags, SWITCH, TEXT } from '../flags';
 import { KUBECONFIG_FLAGS, secondsIn } from '../kubernetes/flag-values';
@@ -34,6 +35,21 @@ const FLAGS = {
 
 const ORDER: readonly Action[] = ['stop', 'start', 'restart', 'change', 'create', 'delete', 'keep'];
 
+/** As after a chart was renamed, while its old file is still there. */
+function refuseTwins(deployments: readonly ChartDeployment[]): void {
+  const charts = new Map<string, string>();
+  for (const { chart, objects } of deployments) {
+    for (const { kind, metadata } of objects.filter(
+      (each) => each.metadata.labels?.[Labels.CHART] && each.kind !== 'Namespace',
+    )) {
+      const id = `${kind} ${metadata.namespace}:${metadata.name}`;
+      const other = charts.get(id) ?? chart;
+      if (other !== chart) throw new CliError(chart, `the chart ${other} has its ${id} too`, 'Delete the older file.');
+      charts.set(id, chart);
+    }
+  }
+}
+
 export async function deploy(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
   const flags = new Flags('deploy', args, FLAGS, HELP);
   for (const flag of ['moved-from', 'renamed-from', 'namespace'] as const) {
@@ -64,6 +80,7 @@ export async function deploy(args: readonly string[], terminal: Terminal): Promi
     timeoutSeconds: secondsIn(flags, 'timeout') ?? 300,
   };
   const deployments = files.map(([name, objects]) => new ChartDeployment(name, objects, kubectl, options));
+  refuseTwins(deployments);
   for (const deployment of deployments)
     await deployment.plan(deployments.flatMap((other) => (other === deployment ? [] : other.objects)));
 
@@ -88,7 +105,7 @@ export async function deploy(args: readonly string[], terminal: Terminal): Promi
         ]),
       ),
     );
-  for (const { chart } of options.separate ? [] : deployments.filter(({ isFirst }) => isFirst))
+  for (const { chart } of deployments.filter(({ isFirst }) => isFirst))
     terminal.err(
       `This is the first deploy of ${chart} here. If it ran in another namespace, name that in --moved-from.`,
     );

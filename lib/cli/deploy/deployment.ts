@@ -2,16 +2,18 @@ import type { Manifest } from '../../core/kubernetes/types';
 import { Labels } from '../../core/model/labels';
 import { digest } from '../../core/util/json';
 import { CliError } from '../errors';
-import { appliedByHand, DEPLOYED_BY, inventoryOf, namespacesWith, recorded, recordOf } from './inventory';
-import type { Kubectl } from './kubectl';
+import * as inventory from './inventory';
+import { COPIES, DEPLOYED_BY, DIGEST, LAST_APPLIED, RETIRED } from './inventory';
+import { UNKNOWN_KIND, type Kubectl } from './kubectl';
 import {
+  copiesOf,
   counterpartOf,
   hasEnded,
-  isPostponed,
+  isPaused,
   isWorkload,
   needsReplacing,
   stepFor,
-  stepsForLeft,
+  stepForLeft,
   type Step,
 } from './plan';
 
@@ -24,23 +26,37 @@ export interface DeployOptions {
   readonly timeoutSeconds: number;
 }
 
-/** On a Job or a Pod: the manifest that it was applied from. */
-const DIGEST = 'openflow/deployed-digest';
 const unique = (names: readonly (string | undefined)[]): string[] => [...new Set(names.flatMap((name) => name ?? []))];
 const namespacesOf = (objects: readonly Manifest[]): string[] =>
   unique(objects.map(({ metadata }) => metadata.namespace));
+const annotationOf = (object: Manifest | undefined, key: string): string | undefined =>
+  object?.metadata.annotations?.[key];
+const annotated = (object: Manifest, annotations: Record<string, string>): Manifest => ({
+  ...object,
+  metadata: { ...object.metadata, annotations: { ...object.metadata.annotations, ...annotations } },
+});
+
+/** Where the library's workloads run. Another copy of the chart may share any other namespace, such as that of dashboards. */
+const homesOf = (objects: readonly Manifest[]): string[] =>
+  namespacesOf(
+    objects.filter(
+      (each) => each.metadata.labels?.[Labels.CHART] && (isWorkload(each) || each.kind === 'ServiceAccount'),
+    ),
+  );
 
 /** One chart's way from what is in the cluster to what is in its file. */
 export class ChartDeployment {
   readonly steps: Step[] = [];
-  /** Whether nothing of the chart was found, so that an earlier deploy may be out of the user's sight. */
+  /** Whether it has no record yet, so that an earlier deploy may be out of the user's sight. */
   isFirst = false;
   readonly objects: readonly Manifest[];
-  private readonly namespaces: readonly string[];
+  /** The namespaces that hold its record. */
+  private readonly homes: readonly string[];
+  private formerHomes: readonly string[] = [];
   private toApply: readonly Manifest[] = [];
   private replaced: readonly Manifest[] = [];
+  private resumed: readonly Manifest[] = [];
   private left: readonly Step[] = [];
-  private formerNamespaces: readonly string[] = [];
 
   constructor(
     readonly chart: string,
@@ -48,20 +64,17 @@ export class ChartDeployment {
     private readonly kubectl: Kubectl,
     private readonly options: DeployOptions,
   ) {
-    const needsOne = (object: Manifest): boolean =>
-      isWorkload(object) || /^(ConfigMap|ServiceAccount)$/.test(object.kind);
-    const named = unique(
-      given.map((each) => each.metadata.namespace ?? (needsOne(each) ? options.namespace : undefined)),
+    this.objects = given.map((object) =>
+      annotated(
+        { ...object, metadata: { namespace: options.namespace, ...object.metadata } },
+        {
+          [DEPLOYED_BY]: chart,
+          ...(/^(Job|Pod)$/.test(object.kind) && { [DIGEST]: digest(JSON.stringify(object), 10) }),
+        },
+      ),
     );
-    this.namespaces = named.length > 0 ? named : [options.namespace, ...options.movedFrom].slice(-1);
-    this.objects = given.map((object) => {
-      const { namespace = options.namespace, annotations } = object.metadata;
-      const mark = /^(Job|Pod)$/.test(object.kind) && { [DIGEST]: digest(JSON.stringify(object), 10) };
-      return {
-        ...object,
-        metadata: { ...object.metadata, namespace, annotations: { ...annotations, ...mark, [DEPLOYED_BY]: chart } },
-      };
-    });
+    const candidates = [homesOf(this.objects), namespacesOf(given), options.movedFrom];
+    this.homes = candidates.find((each) => each.length > 0) ?? [options.namespace];
   }
 
   /**
@@ -70,45 +83,62 @@ export class ChartDeployment {
    */
   async plan(others: readonly Manifest[]): Promise<void> {
     const { kubectl, objects } = this;
-    const live = await kubectl.live(objects);
-    // A queue may have written into a Job's pod, and applying the same manifest again would try to undo that.
-    const isApplied = ({ metadata: { annotations } }: Manifest, before?: Manifest): boolean =>
-      [DIGEST, DEPLOYED_BY].every(
-        (key) => annotations?.[key] && annotations[key] === before?.metadata.annotations?.[key],
-      );
-    this.toApply = objects.filter((object) => !isApplied(object, counterpartOf(object, live)));
-    this.replaced = objects.filter((object) => needsReplacing(object, counterpartOf(object, live) ?? object));
-    const inPlace = this.toApply.filter((object) => !this.replaced.includes(object));
-    const existing = inPlace.filter((object) => counterpartOf(object, live));
-    const tried = await kubectl.apply(existing, '--dry-run=server');
-    const withoutDigest = (object?: Manifest): Manifest | undefined =>
-      object && {
-        ...object,
-        metadata: { ...object.metadata, annotations: { ...object.metadata.annotations, [DIGEST]: '' } },
-      };
-    for (const object of this.replaced)
-      this.steps.push({ action: 'restart', object, reason: 'its Kueue queue changes' });
-    for (const object of inPlace) {
-      const step = stepFor(
-        object,
-        withoutDigest(counterpartOf(object, live)),
-        withoutDigest(counterpartOf(object, tried)),
-      );
-      if (step) this.steps.push(step);
-    }
+    const bringsKinds = [...objects, ...others].some(({ kind }) => kind === 'CustomResourceDefinition');
+    const live = await kubectl.live(objects, bringsKinds ? [UNKNOWN_KIND] : []);
+    await this.planChanges((object) => counterpartOf(object, live));
 
     const gone = (await this.deployedBefore()).filter(
       (each) => !counterpartOf(each, live) && !others.some((other) => counterpartOf(other, [each])),
     );
-    const schedules = namespacesOf(gone.filter(({ kind }) => kind === 'CronJob'));
-    const jobs = schedules.map((each) =>
-      kubectl.objects(['get', 'jobs', `--namespace=${each}`, `--selector=${Labels.WORKLOAD}`]),
-    );
-    this.left = stepsForLeft(
-      gone,
-      (await Promise.all(jobs)).flat().filter((job) => !hasEnded(job)),
-    );
+    const lists = homesOf([...gone, ...objects])
+      .filter((namespace) => namespacesOf(gone).includes(namespace))
+      .map((namespace) =>
+        kubectl.objects(['get', 'jobs', `--namespace=${namespace}`, `--selector=${Labels.WORKLOAD}`]),
+      );
+    const runs = (await Promise.all(lists))
+      .flat()
+      .filter((job) => !hasEnded(job) && !annotationOf(job, DEPLOYED_BY) && !counterpartOf(job, [...gone, ...live]));
+    this.left = gone.map((object) => stepForLeft(object, runs, this.formerHomes));
     this.steps.push(...this.left);
+  }
+
+  private async planChanges(liveOf: (object: Manifest) => Manifest | undefined): Promise<void> {
+    const { kubectl, homes } = this;
+    // A queue may have written into a Job's pod, and applying the same manifest again would try to undo that.
+    const isApplied = (object: Manifest): boolean =>
+      [DIGEST, DEPLOYED_BY].every(
+        (key) => annotationOf(object, key) && annotationOf(object, key) === annotationOf(liveOf(object), key),
+      );
+    const withCopies = (object: Manifest): Manifest =>
+      // A kind without namespaces may name one all the same, so only the usual kinds are taken at their word.
+      homes.includes(object.metadata.namespace ?? '') && /^(v1|apps\/|batch\/)/.test(object.apiVersion)
+        ? object
+        : annotated(object, { [COPIES]: unique([...copiesOf(liveOf(object)), homes[0]]).join() });
+    this.toApply = this.objects.filter((object) => !isApplied(object)).map(withCopies);
+    this.replaced = this.toApply.filter((object) => needsReplacing(object, liveOf(object) ?? object));
+    this.resumed = this.toApply.filter((object) => annotationOf(liveOf(object), RETIRED) && !isPaused(object));
+
+    const existing = this.toApply.filter((object) => liveOf(object) && !this.replaced.includes(object));
+    // Only a real apply takes over a client-side one's fields, so a server-side trial would miss those that are removed.
+    const byHand = existing.filter(
+      (object) =>
+        isWorkload(object) && annotationOf(liveOf(object), LAST_APPLIED) && !annotationOf(liveOf(object), DEPLOYED_BY),
+    );
+    const tried = [
+      ...(await kubectl.objects(['apply', '--dry-run=server'], { objects: byHand })),
+      ...(await kubectl.apply(
+        existing.filter((object) => !byHand.includes(object)),
+        '--dry-run=server',
+      )),
+    ];
+    for (const object of this.toApply) {
+      const step: Step | undefined = this.replaced.includes(object)
+        ? { action: 'restart', object, reason: 'its Kueue queue changes' }
+        : this.resumed.includes(object)
+          ? { action: 'change', object, reason: 'it is back in the chart, and resumes' }
+          : stepFor(object, liveOf(object), counterpartOf(object, tried));
+      if (step) this.steps.push(step);
+    }
   }
 
   /** The live objects that this chart's earlier deploys have made. */
@@ -116,69 +146,73 @@ export class ChartDeployment {
     const { kubectl, chart, options } = this;
     const names = unique([chart, options.renamedFrom]);
     const labels = unique([...names, ...this.objects.map(({ metadata }) => metadata.labels?.[Labels.CHART])]);
-    const known = unique([...this.namespaces, ...options.movedFrom]);
-    const references = await recorded(kubectl, names, known);
-    const byHand = await Promise.all(known.map((namespace) => appliedByHand(kubectl, labels, namespace)));
+    const known = unique([...this.homes, ...options.movedFrom]);
+    const references = await inventory.recorded(kubectl, names, known);
+    const byHand = await Promise.all(known.map((namespace) => inventory.appliedByHand(kubectl, labels, namespace)));
     const found = [...(await kubectl.live(references)), ...byHand.flat()];
-    this.formerNamespaces = unique([...known, ...namespacesOf(found)]);
-    this.isFirst = references.length + found.length === 0;
+    this.formerHomes = unique([...known, ...homesOf(found)]);
+    this.isFirst = references.length === 0 && !options.separate && options.movedFrom.length === 0;
 
-    if (this.isFirst && !options.separate) {
-      // A copy for another environment looks just like a chart that has moved, and must not be ended by a guess.
-      const elsewhere = (await namespacesWith(kubectl, labels, options.namespace)).filter(
-        (each) => !known.includes(each),
+    // A copy for another environment looks just like a chart that has moved, and must not be ended by a guess.
+    const seen = this.isFirst ? await inventory.namespacesWith(kubectl, labels, options.namespace) : [];
+    const elsewhere = seen.filter((each) => !known.includes(each));
+    if (elsewhere.length > 0) {
+      throw new CliError(
+        chart,
+        `this is its first deploy in ${this.homes.join(' and ')}, and a chart of that name is in ${elsewhere.join(' and ')}`,
+        `If it has moved, add --moved-from ${elsewhere[0]}, which stops it there. If that is another copy, add --separate.`,
       );
-      if (elsewhere.length > 0) {
-        throw new CliError(
-          chart,
-          `it is new in ${this.namespaces.join(' and ')}, and a chart of that name is deployed in ${elsewhere.join(' and ')}`,
-          `If it has moved, add --moved-from ${elsewhere[0]}, which stops it there. If this is another copy, add --separate.`,
-        );
-      }
     }
-    const isOwn = ({ metadata }: Manifest): boolean =>
-      labels.includes(metadata.annotations?.[DEPLOYED_BY] ?? metadata.labels?.[Labels.CHART] ?? '');
+    const isOwn = (object: Manifest): boolean =>
+      labels.includes(annotationOf(object, DEPLOYED_BY) ?? object.metadata.labels?.[Labels.CHART] ?? '') &&
+      !(options.separate && homesOf(found).some((home) => home === object.metadata.namespace && !known.includes(home)));
     return [...new Map(found.filter(isOwn).map((object) => [object.metadata.uid, object])).values()];
   }
 
   /** The record comes first and is cut last, so a deploy that is interrupted forgets nothing. */
   async carryOut(): Promise<void> {
     const { kubectl, chart, left, replaced, toApply } = this;
-    const leftWith = (test: (step: Step) => boolean): Manifest[] => left.filter(test).map(({ object }) => object);
     const record = (objects: readonly Manifest[]): Promise<unknown> =>
-      kubectl.apply(this.namespaces.map((namespace) => recordOf(chart, namespace, objects)));
+      kubectl.apply(this.homes.map((namespace) => inventory.recordOf(chart, namespace, objects)));
     const isFirstOfAll = ({ kind }: Manifest): boolean => kind === 'Namespace' || kind === 'CustomResourceDefinition';
     const workloads = toApply.filter(isWorkload);
-    const removed = leftWith(({ action }) => action !== 'keep');
-    const postponed = leftWith(isPostponed);
+    const removed = left.filter(({ action }) => action !== 'keep').map(({ object }) => object);
+    const postponed = left.filter(({ isPostponed }) => isPostponed).map(({ object }) => object);
 
     await kubectl.apply(toApply.filter(isFirstOfAll));
     await record([...this.objects, ...removed, ...postponed]);
     await kubectl.apply(toApply.filter((object) => !isFirstOfAll(object) && !isWorkload(object)));
 
-    // An old run stops only for a new one that the API server will take. A Pod may need the old one's quota.
+    // An old run stops only for a new one that the API server will take, though that may need the old one's quota.
     const superseded = [...removed.filter(isWorkload), ...replaced];
-    if (superseded.length > 0)
-      await kubectl.apply(
-        workloads.filter((object) => object.kind !== 'Pod' && !replaced.includes(object)),
-        '--dry-run=server',
-      );
-    const schedules = postponed.filter(({ kind }) => kind === 'CronJob');
-    if (schedules.length > 0) await kubectl.run(['patch', '--patch={"spec":{"suspend":true}}'], { objects: schedules });
+    const successors = superseded.length > 0 ? workloads.filter((object) => !replaced.includes(object)) : [];
+    const trial = ['apply', '--server-side', '--force-conflicts', '--dry-run=server'];
+    if (successors.length > 0) await kubectl.run(trial, { objects: successors, ignoring: [/exceeded quota/] });
+    await this.retire(
+      postponed.filter((object) => object.kind === 'CronJob' && !isPaused(object)),
+      true,
+    );
     await this.delete(superseded, '--cascade=foreground', `--timeout=${this.options.timeoutSeconds}s`);
     await kubectl.apply(workloads);
+    await this.retire(this.resumed, false);
 
     await this.delete(
       removed.filter((object) => !isWorkload(object)),
       '--wait=false',
     );
-    if (removed.length > 0) await record([...this.objects, ...postponed]);
-    const { renamedFrom } = this.options;
-    const records = this.formerNamespaces.flatMap((namespace) => [
-      ...(this.namespaces.includes(namespace) ? [] : [inventoryOf(chart, namespace)]),
-      ...(renamedFrom && renamedFrom !== chart ? [inventoryOf(renamedFrom, namespace)] : []),
+    if (left.length > 0) await record([...this.objects, ...postponed]);
+    const { renamedFrom, separate } = this.options;
+    const records = (separate ? this.homes : this.formerHomes).flatMap((namespace) => [
+      ...(this.homes.includes(namespace) ? [] : [inventory.inventoryOf(chart, namespace)]),
+      ...(renamedFrom && renamedFrom !== chart ? [inventory.inventoryOf(renamedFrom, namespace)] : []),
     ]);
     await this.delete(records);
+  }
+
+  private async retire(schedules: readonly Manifest[], isRetired: boolean): Promise<void> {
+    const patch = { metadata: { annotations: { [RETIRED]: isRetired ? 'true' : null } }, spec: { suspend: isRetired } };
+    if (schedules.length > 0)
+      await this.kubectl.run(['patch', `--patch=${JSON.stringify(patch)}`], { objects: schedules });
   }
 
   private async delete(objects: readonly Manifest[], ...flags: string[]): Promise<void> {

@@ -5,7 +5,13 @@ import { FORBIDDEN, UNKNOWN_KIND, type Kubectl } from './kubectl';
 
 /** On every deployed object: the chart that deployed it last, and that alone may prune it. */
 export const DEPLOYED_BY = 'openflow/deployed-by';
-const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
+/** On a Job or a Pod: the manifest that it was applied from. */
+export const DIGEST = 'openflow/deployed-digest';
+/** On an object outside the chart's own namespaces: the first namespace of each copy of the chart that has deployed it. */
+export const COPIES = 'openflow/deployed-from';
+/** On a CronJob that a deploy has suspended, since it has left the chart while one of its runs is active. */
+export const RETIRED = 'openflow/retired';
+export const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
 const PREFIX = 'openflow-deploy-';
 
 /** The kinds that the library writes, among which a chart that plain `kubectl apply` deployed is looked for. */
@@ -79,7 +85,7 @@ export async function appliedByHand(
 
 /** The other namespaces that have a chart of this name, as far as the user may look. */
 export async function namespacesWith(kubectl: Kubectl, labels: readonly string[], fallback: string): Promise<string[]> {
-  const get = ['get', 'configmaps,serviceaccounts', `--selector=${Labels.CHART} in (${labels})`];
+  const get = ['get', 'serviceaccounts', `--selector=${Labels.CHART} in (${labels})`];
   const lists = ['--all-namespaces', `--namespace=${fallback}`].map((scope) =>
     kubectl.objects([...get, scope], { ignoring: [FORBIDDEN] }),
   );

@@ -43,7 +43,7 @@ export class Kubectl {
         'Install it, and put it on the PATH.',
       );
     });
-    const lines = err.split('\n').filter(Boolean);
+    const lines = withoutSecrets(err, objects).split('\n').filter(Boolean);
     const errors = lines.filter((line) => ![/^Warning: /, ...ignoring].some((pattern) => pattern.test(line)));
     if (status !== 0 && (errors.length > 0 || lines.length === 0)) {
       // The API server repeats a field that it refuses, and that may be a whole pod with its files.
@@ -68,15 +68,23 @@ export class Kubectl {
   }
 
   /** Those of the objects that exist. */
-  live(objects: readonly Manifest[], ...ignoring: RegExp[]): Promise<Manifest[]> {
+  live(objects: readonly Manifest[], ignoring = [UNKNOWN_KIND]): Promise<Manifest[]> {
     const references = objects.map(({ apiVersion, kind, metadata: { name, namespace } }) => ({
       ...{ apiVersion, kind, metadata: { name, namespace } },
     }));
-    return this.objects(['get', '--ignore-not-found'], { objects: references, ignoring: [UNKNOWN_KIND, ...ignoring] });
+    return this.objects(['get', '--ignore-not-found'], { objects: references, ignoring });
   }
 
   /** Under kubectl's own name, the server also takes over the fields of an earlier client-side apply. */
   apply(objects: readonly Manifest[], ...flags: string[]): Promise<Manifest[]> {
     return this.objects(['apply', '--server-side', '--force-conflicts', ...flags], { objects });
   }
+}
+
+/** The API server quotes a value that it refuses. */
+function withoutSecrets(output: string, objects: readonly Manifest[] = []): string {
+  const values = objects
+    .filter(({ kind }) => kind === 'Secret')
+    .flatMap(({ data, stringData }) => Object.values({ ...(data as object), ...(stringData as object) }).map(String));
+  return values.filter((value) => value.length > 3).reduce((text, value) => text.replaceAll(value, '***'), output);
 }

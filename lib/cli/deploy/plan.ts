@@ -3,7 +3,7 @@ import type { Manifest } from '../../core/kubernetes/types';
 import { Labels } from '../../core/model/labels';
 import { pickBy, sameData } from '../../core/util/json';
 import { conditionOf } from '../runs/state';
-import { DEPLOYED_BY } from './inventory';
+import { COPIES, DEPLOYED_BY, DIGEST } from './inventory';
 
 export type Action =
   /** A workload is new, and runs. */
@@ -22,6 +22,8 @@ export interface Step {
   readonly action: Action;
   readonly object: Manifest;
   readonly reason?: string;
+  /** A later deploy has yet to delete it. */
+  readonly isPostponed?: boolean;
 }
 
 interface WorkloadSpec {
@@ -32,13 +34,14 @@ interface WorkloadSpec {
 
 /** They hold data, or others' objects, which no later deploy could bring back. */
 const NEVER_DELETED = ['Namespace', 'PersistentVolumeClaim', 'PersistentVolume', 'Secret', 'CustomResourceDefinition'];
+const FOR_RUNS = ['ServiceAccount', 'Role', 'RoleBinding', 'NetworkPolicy', 'LocalQueue'];
 const RUNS_ONCE = ['Job', 'Pod'];
 const RUNS_FOR_EVER = ['StatefulSet', 'Deployment'];
 
 export const isWorkload = ({ kind }: Manifest): boolean => [...RUNS_ONCE, ...RUNS_FOR_EVER, 'CronJob'].includes(kind);
 
 const specOf = ({ spec }: Manifest): WorkloadSpec => spec ?? {};
-const isPaused = (object: Manifest): boolean => specOf(object).suspend === true || specOf(object).replicas === 0;
+export const isPaused = (object: Manifest): boolean => specOf(object).suspend === true || specOf(object).replicas === 0;
 
 export function hasEnded(object: Manifest): boolean {
   const { phase } = (object.status ?? {}) as { phase?: string };
@@ -72,7 +75,8 @@ export function needsReplacing(object: Manifest, before: Manifest): boolean {
 
 /** What a user would call the object's content. */
 function contentOf({ metadata: { labels, annotations }, ...object }: Manifest): object {
-  const isOwn = (key: string): boolean => key === DEPLOYED_BY || key.startsWith('kubectl.kubernetes.io/');
+  const isOwn = (key: string): boolean =>
+    [DEPLOYED_BY, DIGEST, COPIES].includes(key) || key.startsWith('kubectl.kubernetes.io/');
   return { ...object, status: undefined, labels, annotations: pickBy(annotations, (key) => !isOwn(key)) };
 }
 
@@ -88,36 +92,32 @@ export function stepFor(object: Manifest, before: Manifest | undefined, after: M
   return { action: restarts ? 'restart' : 'change', object };
 }
 
-/**
- * What becomes of the objects that have left the chart.
- * @param runs The launched and scheduled Jobs that are active.
- */
-export function stepsForLeft(left: readonly Manifest[], runs: readonly Manifest[]): Step[] {
-  const runsOf = ({ metadata }: Manifest): Manifest[] =>
-    runs.filter(
-      (run) =>
-        run.metadata.namespace === metadata.namespace && run.metadata.labels?.[Labels.WORKLOAD] === metadata.name,
-    );
-  const busy = left.filter((object) => object.kind === 'CronJob' && runsOf(object).length > 0);
-  return left.map((object): Step => {
-    const { kind, metadata } = object;
-    if (NEVER_DELETED.includes(kind))
-      return { action: 'keep', object, reason: 'it may hold data, so delete it yourself' };
-    // A run may need its schedule's ServiceAccount, Role, quota or queue, but nothing of another run or of a stream.
-    const schedule = busy.find(
-      (each) =>
-        each === object ||
-        (each.metadata.namespace === metadata.namespace &&
-          !isWorkload(object) &&
-          (metadata.labels?.[Labels.WORKLOAD] ?? each.metadata.name) === each.metadata.name),
-    );
-    const [run] = schedule ? runsOf(schedule) : [];
-    if (run)
-      return { action: 'keep', object, reason: `until the run ${run.metadata.name} has ended, and you deploy again` };
-    return { action: isRunning(object) ? 'stop' : 'delete', object };
-  });
+/** Whether an active run would miss the object. */
+function needs(run: Manifest, object: Manifest): boolean {
+  const { namespace, name, labels = {} } = object.metadata;
+  const workload = run.metadata.labels?.[Labels.WORKLOAD];
+  if (namespace !== run.metadata.namespace) return false;
+  if (isWorkload(object)) return object.kind === 'CronJob' && name === workload;
+  if (Labels.CHART in labels)
+    return FOR_RUNS.includes(object.kind) && (labels[Labels.WORKLOAD] ?? workload) === workload;
+  return JSON.stringify(run.spec).includes(`ame":"${name}"`);
 }
 
-/** Whether a later deploy has yet to delete it. */
-export const isPostponed = ({ action, object }: Step): boolean =>
-  action === 'keep' && !NEVER_DELETED.includes(object.kind);
+/**
+ * What becomes of an object that has left the chart.
+ * @param runs The launched and scheduled Jobs that are active.
+ * @param homes The namespaces by which this copy of the chart is known.
+ */
+export function stepForLeft(object: Manifest, runs: readonly Manifest[], homes: readonly string[]): Step {
+  if (NEVER_DELETED.includes(object.kind))
+    return { action: 'keep', object, reason: 'it may hold data, so delete it yourself' };
+  const [copy] = copiesOf(object).filter((home) => !homes.includes(home));
+  if (copy) return { action: 'keep', object, reason: `the copy of the chart in ${copy} has deployed it too` };
+  const run = runs.find((each) => needs(each, object));
+  if (!run) return { action: isRunning(object) ? 'stop' : 'delete', object };
+  const reason = `until the run ${run.metadata.name} has ended, and you deploy again`;
+  return { action: 'keep', object, reason, isPostponed: true };
+}
+
+export const copiesOf = (object: Manifest | undefined): string[] =>
+  object?.metadata.annotations?.[COPIES]?.split(',') ?? [];

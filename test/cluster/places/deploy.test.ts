@@ -15,7 +15,8 @@ import { writePodStatuses } from '../support/pod-statuses';
 import { team, type Team } from './deploy-scenarios';
 
 // The tests share one deployment, and each goes on from where the last left it.
-const [OLD, NEW] = ['old', 'new'].map((name) => `${name}-${Date.now().toString(36)}`) as [string, string];
+const named = (name: string) => `${name}-${Date.now().toString(36)}`;
+const [OLD, NEW, STAGING, SHARED] = [named('old'), named('new'), named('staging'), named('shared')];
 const dir = scratchDir('deploy');
 let tenant: string;
 let stops: (() => Promise<void>)[] = [];
@@ -74,9 +75,9 @@ const uidsOf = (pods: Record<string, any>, ...workloads: string[]) => workloads.
 const ALL = ['once', 'stream', 'nightly', 'roll'];
 
 beforeAll(async () => {
-  // An account with every right in the two namespaces, and none beyond them.
+  // An account with every right in these namespaces, and none beyond them.
   const rbac = 'rbac.authorization.k8s.io';
-  for (const namespace of [OLD, NEW]) {
+  for (const namespace of [OLD, NEW, STAGING, SHARED]) {
     const metadata = { namespace, name: 'tenant' };
     const subjects = [{ kind: 'ServiceAccount', namespace: OLD, name: 'tenant' }];
     const roleRef = { apiGroup: rbac, kind: 'ClusterRole', name: 'cluster-admin' };
@@ -162,6 +163,17 @@ test('a stream that enters or leaves a Kueue queue is stopped and made anew', as
   }
 });
 
+test('a run keeps its permissions and its schedule, which resumes if it comes back', async () => {
+  const isSuspended = async () => (await getJson(['cronjob', '-n', OLD, 'nightly'])).spec.suspend;
+  synth({ withSchedule: false, clusterId: 'Other' });
+  const planned = (await command('--dry-run')).steps.map(({ action, kind, name }) => `${action} ${kind} ${name}`);
+  expect(planned).toEqual(expect.arrayContaining(['keep ServiceAccount team-spark', 'keep Role team-spark']));
+  synth({ clusterId: 'Team' });
+  expect([await deploy(), await isSuspended()]).toEqual([['keep CronJob nightly'], true]);
+  synth({ withSchedule: true });
+  expect([await deploy(), await isSuspended()]).toEqual([['change CronJob nightly'], false]);
+});
+
 test('a change that the API server refuses stops the deploy before it has changed anything', async () => {
   synth({ pinned: true, kibibytes: 0 });
   await deploy();
@@ -199,4 +211,17 @@ test('a changed namespace is not guessed, and then ends all but the launched and
   expect(await deploy()).toContain('delete former CronJob nightly');
   const left = await getJson(['configmaps,serviceaccounts,roles,cronjobs', '-n', OLD, '-l', 'openflow/chart']);
   expect(left.items).toEqual([]);
+});
+
+test('a second copy that shares a namespace with the first takes nothing from it', async () => {
+  synth({ shared: SHARED });
+  await deploy();
+  // Applied by hand and suspended, so that its takeover has a removed field to notice.
+  synth({ namespace: STAGING, afterPlatform: false, suspend: true });
+  await documentedApply({ dir, file: '', objects: [] });
+  synth({ suspend: undefined });
+  expect(await deploy('--separate')).toEqual(['start Job once']);
+  synth({ shared: undefined });
+  expect(await deploy()).toEqual(['keep former ConfigMap dashboard']);
+  await drivers(NEW, 'once', 'stream');
 });
