@@ -66,19 +66,23 @@ test("metadata that a program reads during synthesis is not Helm's", () => {
   expect(objects[0].metadata.annotations).toEqual({ 'helm.sh/resource-policy': 'keep' });
 });
 
-test.each(['{{ .Values.day }}', '{{.Release.Name}}', '{{ default 1 $.Values.n }}', '{{ "{{" }} ds }}'])(
-  '%s is left to Helm with a warning, and is text under the dated defaults',
-  (text) => {
-    const argOf = ({ objects }: { objects: any[] }) =>
-      objects.find(({ kind }) => kind === 'Job').spec.template.spec.containers[0].args.at(-1);
-    const dated = written(job({ args: [text], defaultsAsOf: '2026-12' }));
-    expect(argOf(dated)).toBe(text.replaceAll('{{', '{{`{{`}}'));
-    expect(dated.warnings).not.toContain('helm-');
-    const undated = written(job({ args: [text] }));
-    expect(argOf(undated)).toBe(text);
-    expect(undated.warnings).toContain('helm-expression');
-  },
-);
+test.each([
+  '{{ .Values.day }}',
+  '{{.Release.Name}}',
+  '{{ include "a.name" . }}',
+  '{{ now }}',
+  '{{ default 1 $.Values.n }}',
+  '{{ "{{" }} ds }}',
+])('%s is left to Helm with a warning, and is text under the dated defaults', (text) => {
+  const argOf = ({ objects }: { objects: any[] }) =>
+    objects.find(({ kind }) => kind === 'Job').spec.template.spec.containers[0].args.at(-1);
+  const dated = written(job({ args: [text], defaultsAsOf: '2026-12' }));
+  expect(argOf(dated)).toBe(text.replaceAll('{{', '{{`{{`}}'));
+  expect(dated.warnings).not.toContain('helm-');
+  const undated = written(job({ args: [text] }));
+  expect(argOf(undated)).toBe(text);
+  expect(undated.warnings).toContain('helm-expression');
+});
 
 test.each([
   ['{{ .Values.day }}', false],

@@ -16,7 +16,8 @@ const TOO_LARGE = Rule.warning('helm-release-too-large', 'A Helm release passes 
 
 const MIB = 2 ** 20;
 const ESCAPED_BRACES = '{{`{{`}}';
-const HELM_VALUE = /\{\{(?:[^}]*[\s($-])?\.(?:Values|Release|Chart|Capabilities|Files|Template)\b/;
+const HELM_VALUE =
+  /\{\{(?:(?:[^}]*[\s($-])?\.(?:Values|Release|Chart|Capabilities|Files|Template)|-?\s*(?:include|template|tpl|required|lookup|now|uuidv4|rand\w+))\b/;
 const HAND_ESCAPED = /\{\{-?\s*["`]/;
 const VARIABLE = /\{\{-?\s*\$\w/;
 
