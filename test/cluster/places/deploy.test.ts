@@ -5,7 +5,9 @@
  */
 import { join } from 'node:path';
 import { App, Chart } from 'cdk8s';
+import { AnalyticsChart } from '../../../examples/analytics';
 import { run as openflow } from '../../../lib/cli/run';
+import { program } from '../cli/support';
 import { launchByHand } from '../on-demand/by-hand';
 import { apply, getJson, kubectl, scratchDir } from '../rig';
 import { kubeconfigOf } from '../support/account';
@@ -224,4 +226,13 @@ test('a second copy that shares a namespace with the first takes nothing from it
   synth({ shared: undefined });
   expect(await deploy()).toEqual(['keep former ConfigMap dashboard']);
   await drivers(NEW, 'once', 'stream');
+});
+
+test("the README's first deploy creates its Namespace, and a second changes nothing", async () => {
+  const app = new App({ outdir: scratchDir('readme') });
+  new AnalyticsChart(app, 'readme', { namespace: named('readme') });
+  app.synth();
+  const deployed = async () => (await program('deploy', app.outdir)).stdout;
+  expect(await deployed()).toMatch(/^start +Job +readme-\w+:rollup-.*^create +Namespace/ms);
+  expect(await deployed()).toBe('Nothing has changed.\n');
 });
