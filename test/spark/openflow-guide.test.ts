@@ -116,7 +116,7 @@ test("Volcano's feature step and the upload path need spark-submit, and so a pro
     [`${O}.file.upload.path`]: 's3a://bucket/path',
   };
   expectFinding(newJob({ conf }), 'refused-property', 'PodGroup');
-  const profile = new SubmitProfile(newCluster(), 'Profile', { conf, image: 'example.com/spark-with-s3a:4.1.2' });
+  const profile = new SubmitProfile(newCluster(), 'Profile', { conf, image: 'example.com/with-s3a/spark:4.1.2' });
   expect(findingsOf(profile)).toEqual([]);
   expect(parse(profile.files['spark-defaults.conf']!)).toMatchObject({
     'spark.kubernetes.driver.pod.featureSteps': 'org.apache.spark.deploy.k8s.features.VolcanoFeatureStep',
