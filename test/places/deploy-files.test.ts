@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { Main, TextFile } from 'cdk8s-openflow';
 import { chartsIn, objectsOf } from '../../lib/cli/deploy/charts';
+import { run } from '../../lib/cli/run';
 import { expectFinding, newJob } from '../support/sample';
 
 let folder: string;
@@ -42,4 +43,11 @@ test('a broken file is named by its line, and not quoted', () => {
 test("the limit of kubectl's own copy counts the characters that it escapes", () => {
   const main = Main.script(TextFile.fromText('a.py', '# a < b & c > d\n'.repeat(200 * 64)));
   expectFinding(newJob({ main }), 'files-need-server-side-apply', 'openflow deploy');
+});
+
+test('an empty file removes no chart unless its namespace is named', async () => {
+  deployedOf({ a: 1 });
+  const err = jest.fn();
+  expect(await run(['deploy', folder], { out: jest.fn(), err, env: {}, signal: new AbortController().signal })).toBe(2);
+  expect(err).toHaveBeenCalledWith(expect.stringContaining('its file is empty'));
 });

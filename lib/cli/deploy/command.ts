@@ -62,6 +62,14 @@ export async function deploy(args: readonly string[], terminal: Terminal): Promi
   if (flags.has('separate') && flags.has('moved-from'))
     throw new CliError('--separate', 'it contradicts --moved-from', 'Give one of them.');
   const files = charts.map((chart) => [chart.name, objectsOf(chart)] as const);
+  // A failed write leaves an empty file too, and that must not remove a chart.
+  const [empty] = files.find(([, objects]) => objects.length === 0) ?? [];
+  if (empty && !flags.has('moved-from') && files.length === 1)
+    throw new CliError(
+      empty,
+      'its file is empty',
+      'Synthesize again. To remove the chart, add --moved-from NAMESPACE.',
+    );
   for (const path of stale) terminal.err(`Skipping ${path}, which an earlier synthesis left. To deploy it, name it.`);
 
   const passed = (['kubeconfig', 'context'] as const).flatMap((name) =>
@@ -79,7 +87,10 @@ export async function deploy(args: readonly string[], terminal: Terminal): Promi
     separate: flags.has('separate'),
     timeoutSeconds: secondsIn(flags, 'timeout') ?? 300,
   };
-  const deployments = files.map(([name, objects]) => new ChartDeployment(name, objects, kubectl, options));
+  const wanted = files.filter(([, objects]) => objects.length > 0 || files.length === 1);
+  for (const [name] of files.filter((file) => !wanted.includes(file)))
+    terminal.err(`Skipping ${name}, which is empty.`);
+  const deployments = wanted.map(([name, objects]) => new ChartDeployment(name, objects, kubectl, options));
   refuseTwins(deployments);
   for (const deployment of deployments)
     await deployment.plan(deployments.flatMap((other) => (other === deployment ? [] : other.objects)));
