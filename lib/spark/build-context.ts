@@ -71,6 +71,10 @@ export function narrowest<T>(layers: readonly Layer[], pick: (layer: Layer) => T
   return layers.map(pick).findLast((value) => value !== undefined);
 }
 
+export function mavenMirrorOf(layers: readonly Layer[]): string | undefined {
+  return narrowest(layers, ({ dependencies }) => dependencies?.mavenMirror);
+}
+
 export function declaredDriver({ launch, pods }: SparkBuild): PodDraft | undefined {
   return launch.by === 'controller' ? pods.get('driver') : undefined;
 }

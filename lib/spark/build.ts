@@ -7,7 +7,7 @@ import type { PodDraft } from '../core/pod/pod-draft';
 import { IGNORED_SETTING } from '../core/findings/rules';
 import type { EngineBuild } from '../core/workload/workload';
 import { WorkloadDraft } from '../core/workload/workload-draft';
-import { declaredDriver, filesOf, narrowest, restartsInPlace, type Launch, type SparkBuild } from './build-context';
+import { declaredDriver, filesOf, mavenMirrorOf, restartsInPlace, type Launch, type SparkBuild } from './build-context';
 import { checkCompanions } from './check-companions';
 import { checkPackages } from './check-packages';
 import { checkSizes } from './check-sizes';
@@ -115,7 +115,7 @@ export function buildSpark(input: SparkInput, report: Report): EngineBuild {
     connections: build.connections,
     image: {
       jars,
-      mavenMirror: narrowest(build.layers, ({ dependencies }) => dependencies?.mavenMirror),
+      mavenMirror: mavenMirrorOf(build.layers),
       requirements: requirementsOf(build.layers),
     },
   });

@@ -1,7 +1,7 @@
 import { Language } from '../core/props/main';
 import { isBelow } from '../core/pod/paths';
 import type { PodDraft } from '../core/pod/pod-draft';
-import type { SparkBuild } from './build-context';
+import type { Application, SparkBuild } from './build-context';
 import { CONNECTORS, isUnknown, jarsOf, type Connector } from './connectors';
 import { BUILT_IN, urisOf } from './features/dependencies';
 import { contentsOf, isOfficial } from './image-contents';
@@ -33,31 +33,20 @@ export function checkConnectors(build: SparkBuild, driver: PodDraft): void {
 
   // A JVM application's own jar may hold any connector, but not the one that fetches that jar.
   const mayBundle = language === Language.JVM && application && application.uri !== BUILT_IN;
-  const code: Use[] = [
-    ...(application?.args ?? []).map((arg, at): Use => [
-      `args[${at}]`,
-      typeof arg === 'string' ? arg : (arg.value ?? ''),
-    ]),
-    ...(driver.container.env ?? []).map(({ name, value = '' }): Use => [`The variable ${name}`, value]),
-    ...(application?.sql?.statements ?? []).map(({ file, line, text }): Use => [
-      `The statement at ${file}:${line}`,
-      text,
-    ]),
-    ['The main script', application?.script?.content.replace(/^\s*#.*/gm, '') ?? ''],
-  ];
+  const code = mayBundle ? [] : codeOf(application, driver);
   const uses = mayBundle ? fetched : [...fetched, ...placed(settings)];
   const packages = conf.list('spark.jars.packages');
   for (const connector of Object.values<Connector>(CONNECTORS)) {
     const use =
-      uses.find(([, text]) => connector.inSetting.test(text)) ??
-      (mayBundle ? undefined : code.find(([, text]) => connector.inCode?.test(text)));
+      uses.find(([, text]) => connector.inSetting.test(text)) ?? code.find(([, text]) => connector.inCode?.test(text));
+    if (!use) continue;
     // A driver fetches what was uploaded before any jar of spark.jars is on its class path.
     const isUpload = connector.inSetting.test(conf.given(UPLOAD_PATH) ?? '');
     const isGiven = (isUpload ? packages : [...packages, ...conf.list('spark.jars')]).some((each) =>
       connector.artifact.test(each),
     );
     const isConnected = build.connections.some(({ title }) => title === connector.mixin);
-    if (!use || isGiven || (isConnected && !isUpload)) continue;
+    if (isGiven || (isConnected && !isUpload)) continue;
     const scheme = /(?:^|["'=])(s3a|gs|abfss?|wasbs?):\/\//.exec(use[1])?.[1];
     const jar = jarsOf(connector, contentsOf(distribution, image))?.find((each) => !isUnknown(each));
     const byHand = !jar || jar.alone ? 'its jar to dependencies.jars' : `${jar.coordinate} to dependencies.packages`;
@@ -69,6 +58,22 @@ export function checkConnectors(build: SparkBuild, driver: PodDraft): void {
         : `Apply the ${connector.mixin} mixin, add ${byHand}, or use an image that has it.`,
     );
   }
+}
+
+/** The texts that the application itself reads. */
+function codeOf(application: Application | undefined, driver: PodDraft): Use[] {
+  return [
+    ...(application?.args ?? []).map((arg, at): Use => [
+      `args[${at}]`,
+      typeof arg === 'string' ? arg : (arg.value ?? ''),
+    ]),
+    ...(driver.container.env ?? []).map(({ name, value = '' }): Use => [`The variable ${name}`, value]),
+    ...(application?.sql?.statements ?? []).map(({ file, line, text }): Use => [
+      `The statement at ${file}:${line}`,
+      text,
+    ]),
+    ['The main script', application?.script?.content.replace(/^\s*#.*/gm, '') ?? ''],
+  ];
 }
 
 function checkPlainS3({ conf, report }: SparkBuild, driver: PodDraft, uris: readonly Use[]): void {

@@ -28,7 +28,6 @@ const FLAGS = {
   'moved-from': { ...TEXT, multiple: true },
   'renamed-from': TEXT,
   separate: SWITCH,
-  namespace: { ...TEXT, short: 'n' },
   timeout: TEXT,
   json: SWITCH,
 } as const;

@@ -70,7 +70,9 @@ export class Kubectl {
   /** Those of the objects that exist. */
   live(objects: readonly Manifest[], ignoring = [UNKNOWN_KIND]): Promise<Manifest[]> {
     const references = objects.map(({ apiVersion, kind, metadata: { name, namespace } }) => ({
-      ...{ apiVersion, kind, metadata: { name, namespace } },
+      apiVersion,
+      kind,
+      metadata: { name, namespace },
     }));
     return this.objects(['get', '--ignore-not-found'], { objects: references, ignoring });
   }

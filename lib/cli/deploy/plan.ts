@@ -1,8 +1,11 @@
 import type { Job } from 'kubernetes-types/batch/v1';
+import type { Pod } from 'kubernetes-types/core/v1';
+import { KUEUE_QUEUE } from '../../checks/placement';
 import type { Manifest } from '../../core/kubernetes/types';
 import { Labels } from '../../core/model/labels';
 import { pickBy, sameData } from '../../core/util/json';
-import { conditionOf } from '../runs/state';
+import { hasEnded as podHasEnded } from '../kubernetes/pods';
+import { hasFinished } from '../launching/launcher';
 import { COPIES, DEPLOYED_BY, DIGEST } from './inventory';
 
 export type Action =
@@ -43,10 +46,7 @@ export const isWorkload = ({ kind }: Manifest): boolean => [...RUNS_ONCE, ...RUN
 const specOf = ({ spec }: Manifest): WorkloadSpec => spec ?? {};
 export const isPaused = (object: Manifest): boolean => specOf(object).suspend === true || specOf(object).replicas === 0;
 
-export function hasEnded(object: Manifest): boolean {
-  const { phase } = (object.status ?? {}) as { phase?: string };
-  return phase === 'Succeeded' || phase === 'Failed' || Boolean(conditionOf(object as Job, 'Complete', 'Failed'));
-}
+export const hasEnded = (object: Manifest): boolean => podHasEnded(object as Pod) || hasFinished(object as Job);
 
 const isRunning = (object: Manifest): boolean =>
   isWorkload(object) && object.kind !== 'CronJob' && !isPaused(object) && !hasEnded(object);
@@ -68,7 +68,7 @@ export function counterpartOf(
 
 /** Kueue refuses to move a running StatefulSet or Deployment into a queue or out of one, or keeps its quota if it does. */
 export function needsReplacing(object: Manifest, before: Manifest): boolean {
-  const queueOf = ({ metadata }: Manifest): string | undefined => metadata.labels?.['kueue.x-k8s.io/queue-name'];
+  const queueOf = ({ metadata }: Manifest): string | undefined => metadata.labels?.[KUEUE_QUEUE];
   // Kueue itself labels what it takes into a namespace's default queue.
   return RUNS_FOR_EVER.includes(object.kind) && (queueOf(object) ?? 'default') !== (queueOf(before) ?? 'default');
 }

@@ -1,7 +1,7 @@
 import { CONFLICTING_SETTINGS } from '../../core/findings/rules';
 import { jarUrl, moduleOf, withVersionsOf, type Jar } from '../../core/model/jar';
 import type { Connected } from '../../core/workload/connection';
-import { narrowest, type SparkBuild } from '../build-context';
+import { mavenMirrorOf, type SparkBuild } from '../build-context';
 import { AWS_BUNDLE } from '../connectors';
 import type { Layer } from '../props/spark-options';
 import { LARGE_DOWNLOAD } from '../rules';
@@ -43,7 +43,7 @@ export function addConnectors(build: SparkBuild): void {
   // In cluster mode, spark-submit would resolve the packages itself and then upload them for each application.
   const isByUrl = ({ alone, coordinate }: Jar): boolean =>
     Boolean(alone) || coordinate.split(':').length > 3 || launch.by === 'spark-submit';
-  const mirror = narrowest(layers, ({ dependencies }) => dependencies?.mavenMirror);
+  const mirror = mavenMirrorOf(layers);
   add(
     PACKAGES,
     wanted.filter((jar) => !isByUrl(jar) && !jar.implied).map(({ coordinate }) => coordinate),

@@ -4,7 +4,7 @@ import { isDirectory } from '../../core/files/read-tree';
 import { CONFLICTING_SETTINGS, IGNORED_SETTING, REFUSED_PROPERTY } from '../../core/findings/rules';
 import { TextFile } from '../../core/props/text-file';
 import { isInstance } from '../../core/util/instances';
-import { CONF_DIR, declaredDriver, narrowest, PROPERTIES_FILE, type SparkBuild } from '../build-context';
+import { CONF_DIR, declaredDriver, mavenMirrorOf, PROPERTIES_FILE, type SparkBuild } from '../build-context';
 import { K8S } from '../conf/spark-conf';
 import { isBelow } from '../../core/pod/paths';
 import { SUBMITTER_FILE } from '../rules';
@@ -56,7 +56,7 @@ export function addDependencies(build: SparkBuild): void {
 /** Spark puts this variable in the place of both its own repositories. */
 function useMirror({ conf, layers, pods, report }: SparkBuild): void {
   const [name, settings] = ['DEFAULT_ARTIFACT_REPOSITORY', 'spark.jars.ivySettings'];
-  const mirror = narrowest(layers, ({ dependencies }) => dependencies?.mavenMirror);
+  const mirror = mavenMirrorOf(layers);
   const driver = pods.get('driver');
   if (!mirror || !driver || !conf.has('spark.jars.packages')) return;
   const own = driver.container.env?.find((variable) => variable.name === name);
